@@ -1,6 +1,6 @@
 """The entry point that `flet build` needs."""
 
-from app.launch import launch
+from app.shell.launch import launch
 
 if __name__ == "__main__":
     launch()

@@ -22,8 +22,8 @@ import numpy as np
 
 from build_scripts.benchmarking import PASSWORD
 from glucose_core import Accounts, Entry
+from glucose_core.forecast.inputs.timeline import Floats
 from glucose_core.forecast.replay import replay
-from glucose_core.forecast.timeline import Floats
 from glucose_core.logbook import Logbook
 from glucose_core.simulation import simulate
 

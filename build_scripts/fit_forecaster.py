@@ -16,10 +16,10 @@ from threadpoolctl import threadpool_limits
 
 import glucose_core.forecast
 from build_scripts.fitting.constants import fit_constants
-from build_scripts.fitting.correction import fit_correction
 from build_scripts.fitting.examples import make_examples
+from build_scripts.fitting.interval_net import fit_spread
 from build_scripts.fitting.people import Person, fold_files, load_people
-from build_scripts.fitting.spread import fit_spread
+from build_scripts.fitting.residual_net import fit_correction
 from glucose_core.errors import GlucastError
 from glucose_core.forecast.weights import SHIPPED_FILE, Weights, save_weights
 

@@ -12,8 +12,8 @@ import numpy as np
 
 from build_scripts.fitting.people import fold_files, load_people
 from build_scripts.validation.accuracy import print_accuracy
+from build_scripts.validation.anomalies import print_hidden_meals, print_wrong_readings
 from build_scripts.validation.held_out import HeldOut
-from build_scripts.validation.oddities import print_hidden_meals, print_wrong_readings
 from glucose_core.errors import GlucastError
 from glucose_core.forecast.weights import load_weights
 

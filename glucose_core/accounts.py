@@ -14,13 +14,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from glucose_core.settings import Settings
-from glucose_core.store import folder
-from glucose_core.store.credentials import check_new_password, plain_recovery_code, tidy_name
+from glucose_core.store.database import folder
 from glucose_core.store.errors import AccountError, LoginError, SaveError
+from glucose_core.store.security.credentials import check_new_password, plain_recovery_code, tidy_name
 
 if TYPE_CHECKING:
     from glucose_core.logbook import Logbook
-    from glucose_core.store.keyring import Purpose
+    from glucose_core.store.security.keyring import Purpose
     from glucose_core.store.vault import Vault
 
 DEMO_DAYS = 14
@@ -43,7 +43,7 @@ class Accounts:
                 raise SaveError(f"The data folder {self.data_dir} is a file, not a folder.")
             self.data_dir.mkdir(folder.OWNER_ONLY_FOLDER, parents=True, exist_ok=True)
         if platform.system() in ("iOS", "iPadOS"):
-            from glucose_core.store.icloud import exclude_from_backups
+            from glucose_core.store.security.icloud import exclude_from_backups
 
             if not exclude_from_backups(self.data_dir):
                 logging.getLogger(__name__).warning("The data folder could not be kept out of iCloud.")

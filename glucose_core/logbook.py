@@ -8,17 +8,20 @@ from glucose_core.entries import KINDS, Entry
 from glucose_core.forecast.forecaster import Forecaster
 from glucose_core.forecast.replay import unlikely_readings
 from glucose_core.forecast.result import Forecast, Point
+from glucose_core.forecast_cache import Window
 from glucose_core.insulins import InsulinChoice
 from glucose_core.schedule import BasalSchedule
 from glucose_core.settings import Settings
-from glucose_core.store import backup, changes, imports, keyring, preferences, queries, scheduling
+from glucose_core.store import backup, preferences
 from glucose_core.store.backup import Backup
-from glucose_core.store.changes import Deleted
-from glucose_core.store.imports import Import, Incoming, Preview
-from glucose_core.store.ledger import Ledger, Progress
-from glucose_core.store.records import IMPORTED, SCHEDULED, Shown, record_of
+from glucose_core.store.database.transaction import Ledger, Progress
+from glucose_core.store.entries import changes, queries, scheduling
+from glucose_core.store.entries.changes import Deleted
+from glucose_core.store.entries.records import IMPORTED, SCHEDULED, Shown, record_of
+from glucose_core.store.security import keyring
+from glucose_core.store.transfer import imports
+from glucose_core.store.transfer.imports import Import, Incoming, Preview
 from glucose_core.store.vault import Vault
-from glucose_core.window import Window
 
 HISTORY_KINDS = tuple(kind for kind in KINDS if kind not in ("steps", "heart_rate"))
 FILTER_SETTLES_IN = timedelta(days=1)

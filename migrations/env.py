@@ -1,4 +1,4 @@
-"""Run by `glucose_core.store.upgrade`, inside a transaction on a copy of the account's file.
+"""Run by `glucose_core.store.database.upgrade`, inside a transaction on a copy of the account's file.
 
 A migration that has to reseal data finds the account's key in `op.get_context().config.attributes["key"]`.
 """

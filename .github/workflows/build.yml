@@ -81,7 +81,7 @@ jobs:
       - uses: actions/setup-python@v5
         with: { python-version: "3.13" }
       - name: Try the call that keeps data out of iCloud
-        run: python run.py test tests/packaging -k backups
+        run: python run.py test tests/build_scripts/phone -k backups
       - name: Install the certificate and the profile, if there are any
         env:
           CERTIFICATE: ${{ secrets.IOS_CERTIFICATE_BASE64 }}

@@ -10,9 +10,9 @@ from app.cli.challengers import CHALLENGERS, add_model_options, challenge, check
 from app.cli.files import add_file_options, load
 from app.cli.inputs import input_names
 from app.cli.weights import add_weights_option, chosen_weights
-from glucose_core.analysis.backtest import INPUTS, OURS, scored_from, scores, select_inputs, sensor_rows
-from glucose_core.analysis.lows import count_lows
-from glucose_core.analysis.outcomes import series
+from glucose_core.analysis.accuracy.backtest import INPUTS, OURS, scored_from, scores, select_inputs, sensor_rows
+from glucose_core.analysis.accuracy.low_warnings import count_lows
+from glucose_core.analysis.accuracy.outcomes import series
 from glucose_core.errors import GlucastError
 from glucose_core.exchange import Export
 from glucose_core.forecast.replay import Replay, replay

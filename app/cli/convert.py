@@ -7,7 +7,7 @@ from datetime import datetime
 
 from app.cli.files import add_file_options, load
 from glucose_core.exchange import write_log
-from glucose_core.exchange.local_time import written_time
+from glucose_core.exchange.parsing.local_time import written_time
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

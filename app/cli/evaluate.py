@@ -8,7 +8,7 @@ from pathlib import Path
 
 from app.cli.files import add_file_options, load
 from app.cli.inputs import input_names
-from glucose_core.analysis.backtest import INPUTS, OURS
+from glucose_core.analysis.accuracy.backtest import INPUTS, OURS
 from glucose_core.challengers.evaluation.cache import Cache
 from glucose_core.challengers.evaluation.comparison import Comparison, runs_of
 from glucose_core.challengers.evaluation.jobs import MODEL_NAMES, Inputs

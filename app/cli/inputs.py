@@ -2,7 +2,7 @@
 
 import argparse
 
-from glucose_core.analysis.backtest import INPUTS
+from glucose_core.analysis.accuracy.backtest import INPUTS
 
 
 def input_names(text: str) -> tuple[str, ...]:

@@ -4,7 +4,7 @@ import argparse
 from functools import partial
 from pathlib import Path
 
-from app.paths import default_data_dir
+from app.device.paths import default_data_dir
 from glucose_core import Accounts
 
 PORTS = range(65536)
@@ -26,8 +26,8 @@ def run(args: argparse.Namespace) -> None:
     data_dir = args.data_dir.expanduser().resolve()
     Accounts(data_dir)  # an unusable folder is reported here, not after a browser has opened
 
-    from app.server import serve  # only now, so that --help and mistakes are answered at once
-    from app.start import start
+    from app.shell.server import serve  # only now, so that --help and mistakes are answered at once
+    from app.shell.start import start
 
     serve(partial(start, data_dir=data_dir), args.port, open_browser=not args.no_browser)
 

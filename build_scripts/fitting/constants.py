@@ -7,13 +7,13 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from build_scripts.fitting.people import Person, thinned, without
-from glucose_core.forecast.course import KNOTS_MIN, likely_course
-from glucose_core.forecast.habits import learn_habits
-from glucose_core.forecast.physiology import Physiology
-from glucose_core.forecast.steps import Steps, plan_steps
-from glucose_core.forecast.therapy import Effects, Therapy
-from glucose_core.forecast.timeline import DAY_MIN, Floats, Ints, Readings, Timeline, day_of
-from glucose_core.forecast.tracking import track
+from glucose_core.forecast.inputs.profile import learn_habits
+from glucose_core.forecast.inputs.therapy import Effects, Therapy
+from glucose_core.forecast.inputs.timeline import DAY_MIN, Floats, Ints, Readings, Timeline, day_of
+from glucose_core.forecast.ukf.filter_run import track
+from glucose_core.forecast.ukf.process_model import Physiology
+from glucose_core.forecast.ukf.rollout import KNOTS_MIN, likely_course
+from glucose_core.forecast.ukf.steps import Steps, plan_steps
 
 HORIZONS = np.isin(KNOTS_MIN, (5, 30, 60, 120))
 PEOPLE_APART_DAYS = 40_000

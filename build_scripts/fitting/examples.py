@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from build_scripts.fitting.people import Person, one_day, thinned, without
-from glucose_core.forecast.correction import Inputs
-from glucose_core.forecast.course import KNOTS_MIN
-from glucose_core.forecast.features import Features, features
-from glucose_core.forecast.physiology import Physiology
-from glucose_core.forecast.situation import Situation, situations
-from glucose_core.forecast.timeline import DAY_MIN, Floats, Timeline, day_of
+from glucose_core.forecast.context import Situation, situations
+from glucose_core.forecast.inputs.timeline import DAY_MIN, Floats, Timeline, day_of
+from glucose_core.forecast.learned.features import Features, features
+from glucose_core.forecast.learned.residual_net import Inputs
+from glucose_core.forecast.ukf.process_model import Physiology
+from glucose_core.forecast.ukf.rollout import KNOTS_MIN
 
 # How much of the training each way of keeping a log gets.
 SHARES = {"three": 0.22, "carbs": 0.27, "sensor only": 0.03, "15 minutes": 0.12, "typed": 0.33, "first day": 0.03}

@@ -8,8 +8,8 @@ import numpy as np
 from glucose_core.entries import KINDS
 from glucose_core.errors import GlucastError
 from glucose_core.exchange import read_file
-from glucose_core.forecast.measured import measured_at
-from glucose_core.forecast.timeline import DAY_MIN, KIND, TIME, VALUE, Bools, Floats, Timeline
+from glucose_core.forecast.inputs.timeline import DAY_MIN, KIND, TIME, VALUE, Bools, Floats, Timeline
+from glucose_core.forecast.learned.targets import measured_at
 
 FOLDS = 4
 ARROW_OVER_MIN = 15

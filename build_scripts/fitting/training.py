@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 import torch
 
-from glucose_core.forecast.network import Network
-from glucose_core.forecast.timeline import Floats
+from glucose_core.forecast.inputs.timeline import Floats
+from glucose_core.forecast.learned.network import Network
 
 Batch = Mapping[str, torch.Tensor]
 BATCH = 512

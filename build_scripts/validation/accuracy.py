@@ -18,10 +18,10 @@ from build_scripts.validation.held_out import (
     three_inputs,
     typed,
 )
-from glucose_core.analysis.lows import LowCount, count_lows, slope_warnings
+from glucose_core.analysis.accuracy.low_warnings import LowCount, count_lows, slope_warnings
+from glucose_core.forecast.alerts import chances, warnings
+from glucose_core.forecast.inputs.timeline import DAY_MIN, Bools, Floats
 from glucose_core.forecast.result import Thresholds
-from glucose_core.forecast.timeline import DAY_MIN, Bools, Floats
-from glucose_core.forecast.warnings import chances, warnings
 
 GROUPS = ("5-minute sensors: 5 / 30 / 60 / 120 min", "15-minute sensors: 30 / 60 / 120 min")
 GROWTH_DAYS = (0, 1, 3, 7, 14, 27)

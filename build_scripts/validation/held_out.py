@@ -7,14 +7,14 @@ from typing import Literal
 import numpy as np
 
 from build_scripts.fitting.people import Person, thinned, without
-from glucose_core.forecast.course import KNOTS_MIN
-from glucose_core.forecast.learned import General, outlook_along
-from glucose_core.forecast.outlook import Outlook
-from glucose_core.forecast.plain import plain_outlook
+from glucose_core.forecast.context import Situation, situations
+from glucose_core.forecast.inputs.timeline import DAY_MIN, Bools, Floats, Timeline, day_of
+from glucose_core.forecast.knot_forecast import Outlook
+from glucose_core.forecast.learned.interval_net import learned_outlook
+from glucose_core.forecast.learned.model import General, outlook_along
 from glucose_core.forecast.result import HORIZONS_MIN
-from glucose_core.forecast.situation import Situation, situations
-from glucose_core.forecast.spread import learned_outlook
-from glucose_core.forecast.timeline import DAY_MIN, Bools, Floats, Timeline, day_of
+from glucose_core.forecast.ukf.rollout import KNOTS_MIN
+from glucose_core.forecast.ukf.ukf_only import plain_outlook
 from glucose_core.forecast.weights import Weights
 
 HORIZONS = np.isin(KNOTS_MIN, HORIZONS_MIN)

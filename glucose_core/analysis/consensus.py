@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glucose_core.analysis.outcomes import Floats
+from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.analysis.trace import LONGEST_STEP_MIN, Trace
 
 VERY_LOW_MGDL, LOW_MGDL, HIGH_MGDL, VERY_HIGH_MGDL = 54, 70, 180, 250

@@ -6,7 +6,7 @@ from datetime import datetime
 
 import numpy as np
 
-from glucose_core.analysis.outcomes import Floats, series
+from glucose_core.analysis.accuracy.outcomes import Floats, series
 from glucose_core.entries import Entry
 
 LONGEST_STEP_MIN = 22.5  # a 15-minute sensor with jitter; anything longer is a gap

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from glucose_core.analysis.outcomes import Floats
+from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.challengers.log import HORIZONS_MIN, Log
 from glucose_core.challengers.tuning import best_so_far
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import lightgbm
 import numpy as np
 
-from glucose_core.analysis.outcomes import Floats
+from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.challengers.log import HORIZONS_MIN, Log, Predictor, Singles, no_forecasts
 from glucose_core.challengers.population import Samples, split
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from glucose_core.analysis.outcomes import Floats
+from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.challengers.log import HORIZONS_MIN, Log, Predictor, no_forecasts
 from glucose_core.challengers.tuning import on_own_past
 from glucose_core.entries import Entry

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
-from glucose_core.analysis.outcomes import Floats
+from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.challengers.log import HORIZONS_MIN, Log, Singles
 from glucose_core.challengers.tuning import best_so_far, refits
 

@@ -10,7 +10,7 @@ multipliers:
 import numpy as np
 from numpy.typing import NDArray
 
-from glucose_core.analysis.outcomes import Floats
+from glucose_core.analysis.accuracy.outcomes import Floats
 
 ITERATIONS = 40  # brings forecasts within about 1 mg/dL of libsvm's
 TYPICAL_RESIDUAL = 0.04  # of labels scaled to 0–1; the method converges fastest with a step of this over C

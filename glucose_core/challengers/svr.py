@@ -11,7 +11,7 @@ from itertools import product
 
 import numpy as np
 
-from glucose_core.analysis.outcomes import Floats
+from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.challengers import support_vectors
 from glucose_core.challengers.log import DAY_MIN, HORIZONS_MIN, Log
 from glucose_core.challengers.tuning import best_so_far

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from glucose_core.analysis.outcomes import Floats
+from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.challengers.log import DAY_MIN, Log, Predictor, no_forecasts
 
 

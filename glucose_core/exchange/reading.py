@@ -13,15 +13,15 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from glucose_core.exchange import problems
-from glucose_core.exchange.collector import Collector
-from glucose_core.exchange.containers import BUFFER_BYTES, OutsideFile, Sheet, Stream, Unpacker, View, held
-from glucose_core.exchange.dates import Dates, OtherOrder
-from glucose_core.exchange.documents import Document, OtherKind, views
+from glucose_core.exchange.collecting.collector import Collector
+from glucose_core.exchange.parsing.containers import BUFFER_BYTES, OutsideFile, Sheet, Stream, Unpacker, View, held
+from glucose_core.exchange.parsing.dates import Dates, OtherOrder
+from glucose_core.exchange.parsing.documents import Document, OtherKind, views
+from glucose_core.exchange.parsing.text import is_legacy
 from glucose_core.exchange.problems import FileError, too_large
 from glucose_core.exchange.questions import Answers
 from glucose_core.exchange.readers import FORMATS, LOG, SPREADSHEET, Format
 from glucose_core.exchange.result import Export
-from glucose_core.exchange.text import is_legacy
 
 DAMAGE = (OutsideFile, zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, NotImplementedError, UnicodeError)
 LEGACY_TEXT = (

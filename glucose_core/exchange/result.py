@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from glucose_core.entries import Entry
-from glucose_core.exchange.local_time import LOCAL, written_time
+from glucose_core.exchange.parsing.local_time import LOCAL, written_time
 from glucose_core.exchange.questions import Question
 
 

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import TextIO
 
 from glucose_core.entries import Entry
-from glucose_core.exchange.formulas import guarded
+from glucose_core.exchange.parsing.formulas import guarded
 
 
 def write_log(entries: Sequence[Entry], out: TextIO, stamp: Callable[[datetime], str] = datetime.isoformat) -> None:

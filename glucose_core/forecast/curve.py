@@ -4,11 +4,11 @@ from datetime import datetime
 
 import numpy as np
 
-from glucose_core.forecast.course import KNOTS_MIN
-from glucose_core.forecast.outlook import Extreme, Outlook, bounds
+from glucose_core.forecast.alerts import WARN_WITHIN_MIN, chances, warnings
+from glucose_core.forecast.inputs.timeline import Floats
+from glucose_core.forecast.knot_forecast import Extreme, Outlook, bounds
 from glucose_core.forecast.result import Alert, Point, Thresholds
-from glucose_core.forecast.timeline import Floats
-from glucose_core.forecast.warnings import WARN_WITHIN_MIN, chances, warnings
+from glucose_core.forecast.ukf.rollout import KNOTS_MIN
 
 CURVE_MIN = np.arange(0, 121, 5)
 _NODES_MIN = np.append(0, KNOTS_MIN)

@@ -7,17 +7,17 @@ from datetime import datetime, timedelta, timezone
 import numpy as np
 
 from glucose_core.entries import Entry
-from glucose_core.forecast import oddities
-from glucose_core.forecast.boluses import Boluses
+from glucose_core.forecast import anomalies
+from glucose_core.forecast.context import Situation, latest_situation, situations
 from glucose_core.forecast.curve import alert, curve
-from glucose_core.forecast.habits import Habits, learn_habits
-from glucose_core.forecast.learned import Experience, General, course_without_food
-from glucose_core.forecast.measured import ROUNDING_MIN
-from glucose_core.forecast.memory import LESSON_DAYS, MEMORY_DAYS, RECENT_DAYS
+from glucose_core.forecast.inputs.bolus import Boluses
+from glucose_core.forecast.inputs.profile import Habits, learn_habits
+from glucose_core.forecast.inputs.timeline import DAY_MIN, TIME, Floats, Timeline, no_food_rows, rows_of
+from glucose_core.forecast.learned.model import Experience, General, course_without_food
+from glucose_core.forecast.learned.targets import ROUNDING_MIN
+from glucose_core.forecast.lookback import LESSON_DAYS, MEMORY_DAYS, RECENT_DAYS
 from glucose_core.forecast.result import FRESH_FOR, Forecast, Thresholds
-from glucose_core.forecast.situation import Situation, latest_situation, situations
-from glucose_core.forecast.timeline import DAY_MIN, TIME, Floats, Timeline, no_food_rows, rows_of
-from glucose_core.forecast.tracking import Runs
+from glucose_core.forecast.ukf.filter_run import Runs
 from glucose_core.forecast.weights import Weights, shipped_weights
 from glucose_core.insulins import InsulinChoice
 
@@ -89,8 +89,8 @@ class Forecaster:
             curve=points,
             insulin_on_board_u=boluses.on_board_u(minute),
             assumed_meal_time=_instant(in_doubt[-1], offset) if len(in_doubt) else None,
-            unannounced_meal=bool(oddities.unannounced_meal(situation)[0]),
-            reading_unlikely=bool(oddities.unlikely(situation)[0]),
+            unannounced_meal=bool(anomalies.unannounced_meal(situation)[0]),
+            reading_unlikely=bool(anomalies.unlikely(situation)[0]),
             warning=alert(points, mgdl, outlook, thresholds),
         )
 

@@ -7,15 +7,15 @@ from datetime import datetime
 import numpy as np
 
 from glucose_core.entries import READING_KINDS, Entry
-from glucose_core.forecast import oddities
-from glucose_core.forecast.course import KNOTS_MIN
-from glucose_core.forecast.learned import outlook_along
-from glucose_core.forecast.memory import LESSON_DAYS, MEMORY_DAYS
-from glucose_core.forecast.plain import plain_outlook
+from glucose_core.forecast import anomalies
+from glucose_core.forecast.alerts import chances, warnings
+from glucose_core.forecast.context import situations
+from glucose_core.forecast.inputs.timeline import DAY_MIN, Floats, Ints, Timeline, day_of
+from glucose_core.forecast.learned.model import outlook_along
+from glucose_core.forecast.lookback import LESSON_DAYS, MEMORY_DAYS
 from glucose_core.forecast.result import Thresholds
-from glucose_core.forecast.situation import situations
-from glucose_core.forecast.timeline import DAY_MIN, Floats, Ints, Timeline, day_of
-from glucose_core.forecast.warnings import chances, warnings
+from glucose_core.forecast.ukf.rollout import KNOTS_MIN
+from glucose_core.forecast.ukf.ukf_only import plain_outlook
 from glucose_core.forecast.weights import Weights, shipped_weights
 from glucose_core.insulins import InsulinChoice
 
@@ -65,7 +65,7 @@ def unlikely_readings(entries: Iterable[Entry], insulins: Sequence[InsulinChoice
     timeline, readings, moments = _prepare(entries, insulins, None)
     flagged = np.zeros(len(timeline.readings.time), bool)
     for part, first_day, rows in _parts(timeline, moments):
-        flagged[rows] = oddities.unlikely(situations(shipped_weights().physiology, part, first_day))
+        flagged[rows] = anomalies.unlikely(situations(shipped_weights().physiology, part, first_day))
     return [readings[i] for i in np.flatnonzero(flagged[moments])]
 
 

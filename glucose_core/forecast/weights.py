@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from glucose_core.errors import GlucastError
-from glucose_core.forecast.network import Network
-from glucose_core.forecast.physiology import Physiology
+from glucose_core.forecast.learned.network import Network
+from glucose_core.forecast.ukf.process_model import Physiology
 
 SHIPPED_FILE = "weights.npz"
 LAYERS = 3

@@ -17,12 +17,14 @@ from glucose_core.entries import Entry
 from glucose_core.insulins import InsulinChoice
 from glucose_core.schedule import BasalSchedule
 from glucose_core.settings import Settings
-from glucose_core.store import fingerprints, imports, preferences, scheduling
-from glucose_core.store.credentials import check_new_password
+from glucose_core.store import preferences
+from glucose_core.store.database.transaction import Ledger, Progress
+from glucose_core.store.entries import scheduling, tombstones
+from glucose_core.store.entries.records import IMPORTED, SCHEDULED, Record
 from glucose_core.store.errors import BackupError, DamagedError
-from glucose_core.store.ledger import Ledger, Progress
-from glucose_core.store.records import IMPORTED, SCHEDULED, Record
-from glucose_core.store.sealing import KEY_BYTES, lock_box, open_box
+from glucose_core.store.security.credentials import check_new_password
+from glucose_core.store.security.sealing import KEY_BYTES, lock_box, open_box
+from glucose_core.store.transfer import imports
 
 SIGNATURE = b"Glucast backup\n"
 FORMAT = 1
@@ -77,7 +79,7 @@ def restore(
     ledger: Ledger, backup: Backup, now: datetime, *, take_settings: bool, revive: bool, progress: Progress | None
 ) -> imports.Import:
     done = imports.commit(ledger, backup.incoming, f"Backup of {backup.name}", now, revive=revive, progress=progress)
-    fingerprints.adopt_fingerprints(ledger, backup.fingerprint_keys, backup.fingerprints)
+    tombstones.adopt_fingerprints(ledger, backup.fingerprint_keys, backup.fingerprints)
     preferences.add_insulins(ledger, [*backup.insulins, *preferences.insulins(ledger)])
     if take_settings:
         preferences.save_settings(ledger, backup.settings)
@@ -97,7 +99,7 @@ def _lines(ledger: Ledger, name: str) -> Iterator[Any]:
         "schedule": schedule and schedule.rates,
         "schedule until": scheduling.written_until(ledger).isoformat(),
         "fingerprint keys": ledger.document("fingerprint keys"),
-        "fingerprints": [fingerprint.hex() for fingerprint in fingerprints.all_fingerprints(ledger)],
+        "fingerprints": [fingerprint.hex() for fingerprint in tombstones.all_fingerprints(ledger)],
     }
     yield from map(ledger.day, ledger.index.days())
 

@@ -5,8 +5,8 @@ from dataclasses import asdict
 
 from glucose_core.insulins import LONG_ACTING, RAPID, InsulinChoice
 from glucose_core.settings import Settings, SettingsError
-from glucose_core.store.ledger import Ledger
-from glucose_core.store.records import micros, moment, offset_s
+from glucose_core.store.database.transaction import Ledger
+from glucose_core.store.entries.records import micros, moment, offset_s
 
 StoredChoice = tuple[int, int, str, str]
 

@@ -9,12 +9,13 @@ from pathlib import Path
 
 from sqlalchemy import select
 
-from glucose_core.store import fingerprints, folder, schema, upgrade
-from glucose_core.store.database import Database
+from glucose_core.store.database import folder, schema, upgrade
+from glucose_core.store.database.connection import Database
+from glucose_core.store.database.transaction import Ledger
+from glucose_core.store.entries import tombstones
+from glucose_core.store.entries.records import DAY_BITS, Record
 from glucose_core.store.errors import DamagedError, SaveError, UnreadableError
-from glucose_core.store.ledger import Ledger
-from glucose_core.store.records import DAY_BITS, Record
-from glucose_core.store.sealing import Seal
+from glucose_core.store.security.sealing import Seal
 from glucose_core.store.vault import DOCUMENTS, Vault, open_vault, unlock
 
 
@@ -54,11 +55,11 @@ def salvage(path: Path, key: bytes, into: Vault) -> int:
         for name in DOCUMENTS:
             attempt(partial(lambda old, name: documents.update({name: old.document(name)}), name=name))
         marks: list[bytes] = []
-        attempt(lambda old: marks.extend(mark for mark in fingerprints.all_fingerprints(old) if type(mark) is bytes))
+        attempt(lambda old: marks.extend(mark for mark in tombstones.all_fingerprints(old) if type(mark) is bytes))
 
         for name, value in documents.items():
             new.save_document(name, value)
-        fingerprints.adopt_fingerprints(new, [], marks)
+        tombstones.adopt_fingerprints(new, [], marks)
         batches = (one["id"] for one in new.document("imports"))
         new.index.serial = max([0, *batches, *(record.id >> DAY_BITS for record in records)])
         new.next_serial()

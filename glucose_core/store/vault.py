@@ -10,12 +10,14 @@ from pathlib import Path
 from sqlalchemy import insert
 
 from glucose_core.settings import Settings
-from glucose_core.store import credentials, folder, keyring, scheduling, schema, throttle, upgrade
-from glucose_core.store.database import Database
+from glucose_core.store.database import folder, schema, upgrade
+from glucose_core.store.database.connection import Database
+from glucose_core.store.database.transaction import Ledger
+from glucose_core.store.entries import scheduling
+from glucose_core.store.entries.records import LAST_DAY
 from glucose_core.store.errors import DamagedError, LoginError
-from glucose_core.store.ledger import Ledger
-from glucose_core.store.records import LAST_DAY
-from glucose_core.store.sealing import KEY_BYTES, Seal, open_box
+from glucose_core.store.security import credentials, keyring, throttle
+from glucose_core.store.security.sealing import KEY_BYTES, Seal, open_box
 
 DOCUMENTS = ("settings", "insulins", "imports", "schedule", "fingerprint keys")  # besides the index
 

@@ -2,7 +2,7 @@ import time
 
 import pytest
 
-from app.state.window import Window
+from app.shell.app_state import Window
 from tests.app.people import NOON, FakeClock, FakeKeychain
 from tests.conftest import NAME, PASSWORD
 

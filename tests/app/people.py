@@ -3,7 +3,7 @@
 import asyncio
 from datetime import UTC, datetime, timedelta
 
-from app.state.entry_form import EntryForm
+from app.features.entry.form import EntryForm
 from glucose_core import Entry
 from glucose_core.forecast.result import Alert, Forecast, Point
 

@@ -19,9 +19,9 @@ def move_clock(server, minutes):
 
 def main():
     from app.cli.serve import configure
-    from app.server import serve
-    from app.start import start
-    from app.state.window import device_clock
+    from app.shell.app_state import device_clock
+    from app.shell.server import serve
+    from app.shell.start import start
     from glucose_core.logbook import Logbook
 
     parser = argparse.ArgumentParser()

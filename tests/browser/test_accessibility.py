@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from app.screens.registry import DATA, PREFERENCES
+from app.shell.destinations import DATA, PREFERENCES
 from tests.browser.harness import Phone
 
 pytestmark = pytest.mark.browser

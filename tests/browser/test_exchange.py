@@ -8,7 +8,7 @@ from glucose_core.exchange import read_file
 from glucose_core.simulation import simulate
 from glucose_core.units import Unit
 from tests.conftest import NAME
-from tests.exchange.files import CASES
+from tests.glucose_core.exchange.files import CASES
 
 pytestmark = pytest.mark.browser
 

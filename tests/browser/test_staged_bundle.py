@@ -17,7 +17,7 @@ from tests.conftest import NAME
 from tests.faults.later_version import LATER, migration_source
 from tests.faults.processes import obeying_permissions
 from tests.faults.stored_accounts import copy_of
-from tests.store.people import file_of
+from tests.glucose_core.store.people import file_of
 
 pytestmark = pytest.mark.browser
 

@@ -24,12 +24,12 @@ from pathlib import Path
 from glucose_core import Accounts, Entry, LoginError
 from glucose_core.settings import Settings
 from glucose_core.simulation import simulate
-from glucose_core.store import upgrade
 from glucose_core.store.backup import open_backup
-from glucose_core.store.folder import journal_of
+from glucose_core.store.database import upgrade
+from glucose_core.store.database.folder import journal_of
 from tests.conftest import NAME, PASSWORD
 from tests.faults.later_version import LATER, later_migrations
-from tests.store.people import NOW, ago, assert_equals_replay, file_of
+from tests.glucose_core.store.people import NOW, ago, assert_equals_replay, file_of
 
 COMMIT_S = 0.002  # about how long a journal lives
 NEW_PASSWORD = "battery staple"

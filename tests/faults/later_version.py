@@ -3,7 +3,7 @@
 import shutil
 import textwrap
 
-from glucose_core.store import upgrade
+from glucose_core.store.database import upgrade
 
 # Changes the tables and rewrites every day under the account's key, as a real change of format would.
 RESEAL = """
@@ -19,7 +19,7 @@ _TODAY = upgrade.MIGRATIONS
 
 def migration_source(body=RESEAL):
     return (
-        "import sqlalchemy as sa\nfrom alembic import op\nfrom glucose_core.store.sealing import Seal\n"
+        "import sqlalchemy as sa\nfrom alembic import op\nfrom glucose_core.store.security.sealing import Seal\n"
         f"revision, down_revision = {LATER!r}, {upgrade.known_formats(_TODAY)[-1]!r}\n"
         f"def upgrade():{textwrap.indent(body, '    ')}"
     )

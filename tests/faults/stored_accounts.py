@@ -15,10 +15,10 @@ from glucose_core.forecast.result import Point
 from glucose_core.insulins import InsulinChoice
 from glucose_core.schedule import BasalSchedule
 from glucose_core.settings import Settings
-from glucose_core.store import upgrade
+from glucose_core.store.database import upgrade
 from glucose_core.units import Unit
 from tests.conftest import NAME, PASSWORD
-from tests.store.people import NOW, ago
+from tests.glucose_core.store.people import NOW, ago
 
 STORED = Path(__file__).parent / "stored"
 IMPORTED = [Entry(ago(15 * back), "cgm", 100 + 7 * back) for back in range(1, 9)]

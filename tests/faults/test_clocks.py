@@ -6,7 +6,7 @@ import pytest
 
 from glucose_core import Entry
 from glucose_core.schedule import BasalSchedule
-from tests.store.people import NOW, ago, assert_equals_replay, assert_same_forecast, device_zone, readings
+from tests.glucose_core.store.people import NOW, ago, assert_equals_replay, assert_same_forecast, device_zone, readings
 
 
 @pytest.mark.parametrize(

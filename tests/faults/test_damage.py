@@ -9,10 +9,10 @@ from hypothesis import settings
 from glucose_core import LoginError
 from glucose_core.settings import Settings
 from glucose_core.store.backup import open_backup
+from glucose_core.store.entries.records import day_of, micros
 from glucose_core.store.errors import AccountError, DamagedError, NewerVersionError, SaveError, UnreadableError
-from glucose_core.store.records import day_of, micros
 from tests.conftest import NAME, PASSWORD
-from tests.store.people import NOW, assert_equals_replay, file_of, readings
+from tests.glucose_core.store.people import NOW, assert_equals_replay, file_of, readings
 
 ENTRIES = readings(20 * 96, every_min=15)
 DAMAGES = {

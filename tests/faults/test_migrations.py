@@ -9,14 +9,14 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from glucose_core import LoginError
-from glucose_core.store import schema, upgrade
 from glucose_core.store.backup import open_backup
-from glucose_core.store.database import Database
+from glucose_core.store.database import schema, upgrade
+from glucose_core.store.database.connection import Database
 from glucose_core.store.errors import SaveError
 from tests.conftest import NAME, PASSWORD
 from tests.faults.later_version import LATER, later_migrations
 from tests.faults.stored_accounts import STORED, contents, copy_of
-from tests.store.people import NOW, ago, assert_equals_replay, file_of, readings
+from tests.glucose_core.store.people import NOW, ago, assert_equals_replay, file_of, readings
 
 FORMATS = upgrade.known_formats(upgrade.MIGRATIONS)
 

@@ -10,13 +10,14 @@ import pytest
 from glucose_core import Accounts, Entry, LoginError
 from glucose_core.settings import Settings
 from glucose_core.simulation import simulate
-from glucose_core.store import throttle, upgrade
 from glucose_core.store.backup import open_backup
+from glucose_core.store.database import upgrade
 from glucose_core.store.errors import SaveError, WaitError
+from glucose_core.store.security import throttle
 from tests.conftest import NAME, PASSWORD
 from tests.faults.later_version import later_migrations
 from tests.faults.processes import calling, obeying_permissions, python, usable
-from tests.store.people import NOW, ago, assert_equals_replay, file_of, readings
+from tests.glucose_core.store.people import NOW, ago, assert_equals_replay, file_of, readings
 
 
 def check_every_write_is_refused(folder, cause, impose, lift):

@@ -7,11 +7,11 @@ import pytest
 
 from glucose_core import Accounts, Entry, LoginError
 from glucose_core.settings import Settings
-from glucose_core.store import database
+from glucose_core.store.database import connection
 from glucose_core.store.errors import SaveError
 from tests.conftest import NAME, PASSWORD
 from tests.faults.processes import ROOT, calling
-from tests.store.people import NOW, ago, assert_equals_replay, readings
+from tests.glucose_core.store.people import NOW, ago, assert_equals_replay, readings
 
 WRITES = 40
 
@@ -61,7 +61,7 @@ def test_settings_saved_in_one_window_reach_the_other(accounts, book):
 
 
 def test_a_window_that_cannot_get_its_turn_says_so_and_can_try_again(accounts, book, monkeypatch):
-    monkeypatch.setattr(database, "BUSY_TIMEOUT_S", 0.05)
+    monkeypatch.setattr(connection, "BUSY_TIMEOUT_S", 0.05)
     with closing(accounts.login(NAME, PASSWORD)) as other:
 
         def meanwhile(share):

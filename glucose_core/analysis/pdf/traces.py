@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.analysis.consensus import HIGH_MGDL, LOW_MGDL
 from glucose_core.analysis.daily import Day
-from glucose_core.analysis.outcomes import Floats
 from glucose_core.analysis.pdf.page import FAINT, INK, RANGE_COLOURS, TARGET_TINT, Page, Plot, tint
 from glucose_core.analysis.trace import LONGEST_STEP_MIN, Trace, clock_minute
 from glucose_core.entries import READING_KINDS

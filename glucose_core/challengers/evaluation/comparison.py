@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import t as student
 
-from glucose_core.analysis.outcomes import Floats, errors
+from glucose_core.analysis.accuracy.outcomes import Floats, errors
 from glucose_core.challengers.evaluation.jobs import Inputs, Run
 from glucose_core.challengers.evaluation.people import SENSORS, Person
 from glucose_core.challengers.evaluation.running import Results

@@ -5,7 +5,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from glucose_core.analysis.outcomes import Floats, measured_at
+from glucose_core.analysis.accuracy.outcomes import Floats, measured_at
 from glucose_core.challengers.evaluation.people import Person
 from glucose_core.challengers.evaluation.table import Table
 from glucose_core.challengers.log import Log

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from glucose_core.analysis.grid_figure import draw_grid
-from glucose_core.analysis.grids import CLARKE, PARKES
+from glucose_core.analysis.accuracy.error_grids import CLARKE, PARKES
+from glucose_core.analysis.accuracy.grid_figure import draw_grid
 from glucose_core.challengers.evaluation.comparison import METRICS, Comparison, Contrast, runs_of
 from glucose_core.challengers.evaluation.jobs import Run
 from glucose_core.challengers.evaluation.table import Table

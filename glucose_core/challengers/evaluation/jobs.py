@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from glucose_core.analysis.backtest import INPUTS, OURS, select_inputs
-from glucose_core.analysis.outcomes import Floats
+from glucose_core.analysis.accuracy.backtest import INPUTS, OURS, select_inputs
+from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.challengers import registry
 from glucose_core.challengers.evaluation.people import Person, teachers
 from glucose_core.challengers.log import HORIZONS_MIN, Log, Predictor

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from glucose_core.analysis.backtest import INPUTS, scored_from
-from glucose_core.analysis.outcomes import Floats, measured_at
+from glucose_core.analysis.accuracy.backtest import INPUTS, scored_from
+from glucose_core.analysis.accuracy.outcomes import Floats, measured_at
 from glucose_core.challengers.log import HORIZONS_MIN, Log
 from glucose_core.entries import Entry
 from glucose_core.errors import GlucastError

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from glucose_core.analysis.grids import CLARKE, PARKES, ZONES
+from glucose_core.analysis.accuracy.error_grids import CLARKE, PARKES, ZONES
 from glucose_core.challengers.evaluation.comparison import EVERYONE, METRICS, Comparison, Contrast, Difference
 from glucose_core.challengers.evaluation.jobs import Run
 from glucose_core.challengers.evaluation.people import Person

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from glucose_core.exchange.formulas import guarded
+from glucose_core.exchange.parsing.formulas import guarded
 
 Cell = str | int | float
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from glucose_core.analysis.outcomes import Floats
+from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.challengers.evaluation.comparison import Comparison
 from glucose_core.challengers.evaluation.records import named
 from glucose_core.challengers.evaluation.table import Table

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from glucose_core.analysis.outcomes import Floats
+from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.challengers.kalman.bank import forecast_with, update_linearly
 from glucose_core.challengers.kalman.virtual_patient import (
     EFFECT,

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from glucose_core.analysis.outcomes import Floats
+from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.challengers.kalman.bank import STEP_MIN, Steps, forecast_with, update_linearly
 from glucose_core.challengers.log import HORIZONS_MIN, Log
 from glucose_core.challengers.tuning import grid

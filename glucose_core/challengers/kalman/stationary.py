@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.linalg import solve_discrete_are
 
-from glucose_core.analysis.outcomes import Floats
+from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.challengers.kalman.bank import SENSOR_VARIANCE, STEP_MIN, Steps, forecast_with
 from glucose_core.challengers.log import HORIZONS_MIN, Log
 from glucose_core.challengers.tuning import grid

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glucose_core.analysis.outcomes import Floats
+from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.challengers.kalman.bank import SENSOR_VARIANCE, forecast_with, joseph
 from glucose_core.challengers.kalman.virtual_patient import EULER_STEPS, SENSOR, STATES, VirtualPatients
 from glucose_core.challengers.log import Log

@@ -7,7 +7,7 @@ import numpy as np
 import optuna
 import torch
 
-from glucose_core.analysis.outcomes import Floats
+from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.challengers.log import Log, Predictor, Singles, no_forecasts
 from glucose_core.challengers.population import Samples, split
 from glucose_core.challengers.tg_danet.network import ACTIVATIONS, Network, Settings

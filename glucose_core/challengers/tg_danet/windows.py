@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from glucose_core.analysis.outcomes import Floats
+from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.challengers.log import Log, Singles
 
 LAGS_MIN = np.arange(115, -1, -5)

@@ -4,24 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from glucose_core.exchange.collector import Collector
-from glucose_core.exchange.documents import Document, Json, Table, Xml
-from glucose_core.exchange.readers import (
-    apple_health,
-    carelink,
-    clarity,
-    fitbit,
-    glooko,
-    libreview,
-    log,
-    mysugr,
-    nightscout,
-    ohio,
-    spreadsheet,
-    tandem,
-    tidepool,
-    xdrip,
-)
+from glucose_core.exchange.collecting.collector import Collector
+from glucose_core.exchange.parsing.documents import Document, Json, Table, Xml
+from glucose_core.exchange.readers import log, ohio, spreadsheet
+from glucose_core.exchange.readers.diaries import apple_health, fitbit, mysugr
+from glucose_core.exchange.readers.pumps import carelink, glooko, tandem, tidepool
+from glucose_core.exchange.readers.sensors import clarity, libreview, nightscout, xdrip
 
 
 @dataclass(frozen=True)

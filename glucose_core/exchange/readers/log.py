@@ -1,12 +1,12 @@
 """Glucast's own log: `time,kind,value,minutes` and perhaps `note`."""
 
 from glucose_core.entries import LIMITS
-from glucose_core.exchange.collector import Collector
-from glucose_core.exchange.documents import Table
-from glucose_core.exchange.formulas import unguarded
-from glucose_core.exchange.numbers import count, number
+from glucose_core.exchange.collecting.collector import Collector
+from glucose_core.exchange.parsing.documents import Table
+from glucose_core.exchange.parsing.formulas import unguarded
+from glucose_core.exchange.parsing.numbers import count, number
+from glucose_core.exchange.parsing.table import Header, cell, keyword
 from glucose_core.exchange.problems import RowError
-from glucose_core.exchange.table import Header, cell, keyword
 
 KINDS = {kind: kind for kind in LIMITS}  # so that all entries of a kind share one string
 PLAIN_STAMP_CHARS = len("2025-01-31T08:00:00")

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from glucose_core.exchange.collector import OTHER_EVENT, Collector
-from glucose_core.exchange.dates import DAY_FIRST
-from glucose_core.exchange.documents import Xml
-from glucose_core.exchange.numbers import number
+from glucose_core.exchange.collecting.collector import OTHER_EVENT, Collector
+from glucose_core.exchange.parsing.dates import DAY_FIRST
+from glucose_core.exchange.parsing.documents import Xml
+from glucose_core.exchange.parsing.numbers import number
+from glucose_core.exchange.parsing.xml_tags import has_root, tags
 from glucose_core.exchange.problems import RowError
-from glucose_core.exchange.tags import has_root, tags
 from glucose_core.units import Unit
 
 ROOT = "patient"

@@ -9,15 +9,15 @@ from itertools import islice
 from statistics import median
 
 from glucose_core.entries import LIMITS, READING_KINDS
-from glucose_core.exchange.collector import OTHER_EVENT, Collector
-from glucose_core.exchange.documents import Table
-from glucose_core.exchange.doses import add_dose
-from glucose_core.exchange.formulas import unguarded
-from glucose_core.exchange.numbers import count, number, unit_named
+from glucose_core.exchange.collecting.collector import OTHER_EVENT, Collector
+from glucose_core.exchange.collecting.doses import add_dose
+from glucose_core.exchange.parsing.documents import Table
+from glucose_core.exchange.parsing.formulas import unguarded
+from glucose_core.exchange.parsing.numbers import count, number, unit_named
+from glucose_core.exchange.parsing.table import Header, cell
 from glucose_core.exchange.problems import RowError, printable
 from glucose_core.exchange.questions import Question
 from glucose_core.exchange.readers.spreadsheet_columns import FACTS, Column, columns_of, is_header
-from glucose_core.exchange.table import Header, cell
 from glucose_core.units import Unit
 
 SAMPLE_VALUES = 2000  # of each column, to settle what its name leaves open

@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from glucose_core.exchange.doses import LONG_BRANDS, RAPID_BRANDS, kind_named
-from glucose_core.exchange.numbers import unit_named
-from glucose_core.exchange.table import Header
+from glucose_core.exchange.collecting.doses import LONG_BRANDS, RAPID_BRANDS, kind_named
+from glucose_core.exchange.parsing.numbers import unit_named
+from glucose_core.exchange.parsing.table import Header
 
 # The first role that a name matches is its role. Names are plain: lower case and without accents.
 ROLES = {

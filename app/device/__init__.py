@@ -1,0 +1,1 @@
+"""All that talks to the phone or the browser. Only `services` imports Flet."""

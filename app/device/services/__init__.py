@@ -1,0 +1,1 @@
+"""Flet's services for files, secure storage, sound and screen readers."""

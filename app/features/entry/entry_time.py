@@ -1,0 +1,70 @@
+"""The time of an entry: now, or a day and a clock time in the past."""
+
+import re
+import unicodedata
+from datetime import UTC, date, datetime, time
+
+from app.shared import formatting
+from app.shared.fields import Field, InputError
+from app.shared.observable import Watched
+from glucose_core.settings import Settings
+
+CLOCK = re.compile(r"(\d{1,2}?)(?:[:.,h ]?(\d{2}))?\s*(?:([ap])\.?m?\.?)?")
+
+
+def parse_clock(text: str, afternoon: bool | None = None) -> time:
+    """14:30, 1430, 14.30, 14 or 2:30 pm. `afternoon` settles an hour from 1 to 12 that comes without am or pm."""
+    match = CLOCK.fullmatch(unicodedata.normalize("NFKC", text).strip().lower())
+    if match:
+        hour, minute = int(match[1]), int(match[2] or 0)
+        pm = match[3] == "p" if match[3] else afternoon
+        if pm is not None and 1 <= hour <= 12:
+            hour = hour % 12 + 12 * pm
+        contradicts = match[3] is not None and pm != (hour >= 12)
+        if hour < 24 and minute < 60 and not contradicts:
+            return time(hour, minute)
+    raise InputError("Enter a time, such as 7:30 or 730.")
+
+
+def instants(day: date, clock: time) -> list[datetime]:
+    """None in the hour that clocks skip, two in the hour that they repeat."""
+    wall = datetime.combine(day, clock)
+    candidates = {wall.replace(fold=fold).astimezone(UTC).astimezone() for fold in (0, 1)}
+    return sorted(moment for moment in candidates if moment.replace(tzinfo=None) == wall)
+
+
+class When(Watched):
+    def __init__(self, now: datetime, settings: Settings, original: datetime | None = None) -> None:
+        super().__init__()
+        local = (original or now).astimezone()
+        self.is_now = original is None
+        self.day = local.date()
+        self.afternoon = None if settings.clock_24h else local.hour >= 12
+        self.clock = Field(formatting.clock(local, settings).split()[0])
+        self.repeated = False  # the typed time came twice, so the form asks which is meant
+        self.second: bool | None = None
+        self._original = original
+
+    def read(self, now: datetime) -> datetime | None:
+        if self.is_now:
+            self.clock.error = ""
+            return now
+        return self.clock.read(lambda text: self._instant(parse_clock(text, self.afternoon), now))
+
+    def _instant(self, clock: time, now: datetime) -> datetime:
+        if self._original:
+            local = self._original.astimezone()
+            if (local.date(), local.hour, local.minute) == (self.day, clock.hour, clock.minute):
+                return self._original  # untouched: it keeps its seconds and the zone it was entered in
+        candidates = instants(self.day, clock)
+        if not candidates:
+            raise InputError("The clocks skipped that time when they went forward.")
+        past = [moment for moment in candidates if moment <= now]
+        if not past:
+            raise InputError("That time is in the future. Check the time and the day.")
+        self.repeated = len(past) > 1
+        if not self.repeated:
+            return past[0]
+        if self.second is None:
+            raise InputError("That time came twice when the clocks went back. Choose which one below.")
+        return past[self.second]

@@ -1,0 +1,143 @@
+"""The form that adds an entry or corrects one."""
+
+import uuid
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+
+from app.features.entry.entry_time import When
+from app.features.entry.plausibility import confirmed
+from app.shared import formatting
+from app.shared.fields import Field, InputError, all_valid, parse_amount, parse_glucose, parse_minutes
+from app.shared.observable import Watched
+from app.shell.session import Session
+from glucose_core.entries import READING_KINDS, Entry
+
+LONGEST_NOTE = 500  # characters
+EXAMPLES = {"bolus": "4.5", "carbs": "40", "basal_rate": "0.8", "basal_dose": "18"}
+
+
+class EntryForm(Watched):
+    """`editing` holds the entries of one History row. A value that is left alone keeps all its digits."""
+
+    def __init__(self, session: Session, editing: Sequence[Entry] = ()) -> None:
+        super().__init__()
+        self._session = session
+        self._token = uuid.uuid4().hex
+        self._busy = False
+        self.editing = tuple(editing)
+        self.unit = session.settings.unit  # fixed, so that digits never change their meaning under the finger
+        old = {entry.kind: entry for entry in editing}
+        self._old_reading = old.get("cgm") or old.get("fingerstick")
+        self._old = old
+        self.glucose = Field(self.unit.as_typed(self._old_reading.value) if self._old_reading else "")
+        self.is_fingerstick = "fingerstick" in old
+        self.arrow = old["trend"].value if "trend" in old else None
+        self.amounts = {kind: Field(formatting.amount(old[kind].value) if kind in old else "") for kind in EXAMPLES}
+        minutes = old["basal_rate"].minutes if "basal_rate" in old else None
+        self.basal_minutes = Field(formatting.amount(minutes) if minutes else "")
+        self.note = Field("; ".join(dict.fromkeys(entry.note for entry in editing if entry.note)))
+        self.shows_note = bool(self.note.text)
+        self.when = When(session.clock(), session.settings, editing[0].time if editing else None)
+        self.horizon_min = session.settings.horizon_min
+        self._prefilled = {field: field.text for field in self._fields()}
+
+    @property
+    def is_blank(self) -> bool:
+        return all(field.is_empty for field in self._fields())
+
+    def has(self, kind: str) -> bool:
+        """Whether the form offers this kind of basal."""
+        return kind in self._old or kind == ("basal_rate" if self._session.settings.therapy == "pump" else "basal_dose")
+
+    def toggle_arrow(self, arrow: float) -> None:
+        self.arrow = None if self.arrow == arrow else arrow
+
+    def fill(self, kind: str, value: float) -> None:
+        self.amounts[kind].text, self.amounts[kind].error = formatting.amount(value), ""
+
+    def is_zero(self, kind: str) -> bool:
+        return self.amounts[kind].text.strip() == "0"
+
+    def toggle_zero(self, kind: str) -> None:
+        """Zero carbs is "no food", and a zero rate is a suspend."""
+        self.amounts[kind].text, self.amounts[kind].error = "" if self.is_zero(kind) else "0", ""
+
+    def read(self, now: datetime) -> list[Entry] | None:
+        """The entries, or None with a message beside each faulty field."""
+        moment = self.when.read(now)
+        old = self._old_reading
+        mgdl = self._value(self.glucose, old, partial(parse_glucose, unit=self.unit))
+        values = {
+            kind: self._value(field, self._old.get(kind), partial(parse_amount, kind=kind, example=EXAMPLES[kind]))
+            for kind, field in self.amounts.items()
+        }
+        minutes = self.basal_minutes.read_optional(parse_minutes)
+        note = self.note.text if self._untouched(self.note) else self.note.read(_parse_note)
+        self._require_what_is_missing()
+        if not all_valid(*self._fields(), self.when.clock) or moment is None:
+            return None
+        entries = []
+        if mgdl is not None:
+            entries.append(Entry(moment, "fingerstick" if self.is_fingerstick else "cgm", mgdl))
+        if self.arrow is not None and not self.is_fingerstick:
+            entries.append(Entry(moment, "trend", self.arrow))
+        lasting = {"basal_rate": minutes, "bolus": self._old["bolus"].minutes if "bolus" in self._old else None}
+        entries += [
+            Entry(moment, kind, value, lasting.get(kind)) for kind, value in values.items() if value is not None
+        ]
+        entries[0] = replace(entries[0], note=note or "")
+        return entries
+
+    async def save(self) -> bool:
+        """True once saved. A second tap, a faulty field or a change of mind saves nothing and clears nothing."""
+        if self._busy:
+            return False
+        self._busy = True
+        session, saved = self._session, False
+        try:
+            entries = self.read(session.clock())
+            if entries is None or not await confirmed(session, entries, replacing=self.editing):
+                return False
+            if self.editing:
+                await session.change(partial(self._replace_with, entries))
+            else:
+                await session.add(entries, self._token, self.horizon_min)
+            saved = True
+            if self.editing or not (self.when.is_now and entries[0].kind in READING_KINDS):
+                session.prompts.say("Saved")  # a new reading shows itself, and this would cover its forecasts
+            return True
+        finally:
+            self._busy = saved
+
+    def _replace_with(self, entries: Sequence[Entry]) -> None:
+        """Entries that did not change stay as they are, and keep the forecast that was shown with them."""
+        gone = [entry.id for entry in self.editing if entry not in entries and entry.id is not None]
+        self._session.book.edit(gone, [entry for entry in entries if entry not in self.editing])
+
+    def _fields(self) -> list[Field]:
+        return [self.glucose, *self.amounts.values(), self.basal_minutes, self.note]
+
+    def _untouched(self, field: Field) -> bool:
+        return field.text == self._prefilled[field]
+
+    def _value(self, field: Field, old: Entry | None, parse: Callable[[str], float]) -> float | None:
+        if old and self._untouched(field):
+            field.error = ""
+            return old.value
+        return field.read_optional(parse)
+
+    def _require_what_is_missing(self) -> None:
+        if self.amounts["basal_rate"].is_empty and not self.basal_minutes.is_empty:
+            self.amounts["basal_rate"].error = "Enter the temporary rate."
+        elif self.glucose.is_empty and all(field.is_empty for field in self.amounts.values()):
+            self.glucose.error = "Enter a reading, a dose or carbs."
+        elif self.glucose.is_empty and self.arrow is not None and not self.is_fingerstick:
+            self.glucose.error = "Enter the reading that goes with the arrow, or tap the arrow again."
+
+
+def _parse_note(text: str) -> str:
+    if len(text) > LONGEST_NOTE:
+        raise InputError(f"A note can have {LONGEST_NOTE} characters, and this one has {len(text)}.")
+    return text.strip()

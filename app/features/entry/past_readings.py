@@ -1,0 +1,67 @@
+"""Several evenly spaced readings, copied from a sensor's own screen in one go."""
+
+import uuid
+from datetime import datetime, timedelta
+from functools import partial
+
+from app.features.entry.entry_time import When
+from app.features.entry.plausibility import confirmed
+from app.shared.fields import Field, all_valid, parse_glucose
+from app.shared.observable import Watched
+from app.shell.session import Session
+from glucose_core.entries import Entry
+from glucose_core.words import counted, duration
+
+SPACINGS_MIN = (5, 15, 30, 60)
+FIRST_ROWS = 4
+
+
+class PastReadings(Watched):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._token = uuid.uuid4().hex
+        self._busy = False
+        self.unit = session.settings.unit
+        self.when = When(session.clock(), session.settings)
+        self.spacing_min = SPACINGS_MIN[0]
+        self.fields = tuple(Field() for _ in range(FIRST_ROWS))
+
+    def label(self, row: int) -> str:
+        return f"{duration(row * self.spacing_min)} before" if row else "Newest"
+
+    def add_row(self) -> None:
+        self.fields = (*self.fields, Field())
+        self.fields[-1].focus_requests += 1
+
+    def next_row(self, row: int) -> None:
+        if row + 1 < len(self.fields):
+            self.fields[row + 1].focus_requests += 1
+        else:
+            self.add_row()
+
+    def read(self, now: datetime) -> list[Entry] | None:
+        """An empty row is a reading that is not known; the rows after it keep their times."""
+        newest = self.when.read(now)
+        values = [field.read_optional(partial(parse_glucose, unit=self.unit)) for field in self.fields]
+        if all(field.is_empty for field in self.fields):
+            self.fields[0].error = "Enter at least one reading."
+        if not all_valid(self.when.clock, *self.fields) or newest is None:
+            return None
+        step = timedelta(minutes=self.spacing_min)
+        return [Entry(newest - row * step, "cgm", mgdl) for row, mgdl in enumerate(values) if mgdl is not None]
+
+    async def save(self) -> bool:
+        if self._busy:
+            return False
+        self._busy = True
+        session, saved = self._session, False
+        try:
+            entries = self.read(session.clock())
+            if entries and await confirmed(session, entries):
+                await session.add(entries, self._token)
+                saved = True
+                session.prompts.say(f"Saved {counted(len(entries), 'reading', 'readings')}")
+            return saved
+        finally:
+            self._busy = saved

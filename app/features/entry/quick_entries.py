@@ -1,0 +1,48 @@
+"""Entries that take one tap. Each can be undone."""
+
+from collections.abc import Hashable
+from functools import partial
+
+from app.features.entry.plausibility import confirmed
+from app.shared import formatting
+from app.shell.session import Session
+from glucose_core.entries import Entry
+
+
+def usual_long_acting_u(session: Session) -> float | None:
+    last = session.outlook.last_long_acting
+    return session.settings.usual_basal_dose_u or (last.value if last else None)
+
+
+def bolus_without_word_of_food(session: Session) -> Entry | None:
+    """The newest of those that the forecast takes to mark a meal."""
+    assumed = session.forecast.assumed_meal_time if session.forecast else None
+    if assumed is None:
+        return None
+    boluses = [entry for entry in session.outlook.recent if entry.kind == "bolus"]
+    return min(boluses, key=lambda bolus: abs(bolus.time - assumed), default=None)
+
+
+async def log_long_acting(session: Session, units: float, seen: Hashable) -> None:
+    entry = Entry(session.clock(), "basal_dose", units)
+    if await confirmed(session, [entry]):
+        await _log(session, entry, seen)
+
+
+async def log_no_food(session: Session, bolus: Entry, seen: Hashable) -> None:
+    await _log(session, Entry(bolus.time, "carbs", 0), seen)
+
+
+async def log_basal_rate(session: Session, u_per_h: float, seen: Hashable) -> None:
+    await _log(session, Entry(session.clock(), "basal_rate", u_per_h), seen)
+
+
+async def _log(session: Session, entry: Entry, seen: Hashable) -> None:
+    """`seen` is the logbook's revision when the button was drawn, so two taps on it save once."""
+    ids = await session.add([entry], f"{entry.kind} {entry.value} {seen}")
+    said = f"{formatting.describe(entry, session.settings)} at {formatting.clock(entry.time, session.settings)}"
+
+    async def undo() -> None:
+        await session.change(partial(session.book.delete, ids))
+
+    session.prompts.say(said, undo)

@@ -1,0 +1,50 @@
+"""Choosing the time of an entry."""
+
+from datetime import date
+from functools import partial
+
+import flet as ft
+
+from app.features.entry.entry_time import When
+from app.shared import formatting
+from app.shared.widgets.buttons import choices, pill, wrapped
+from app.shared.widgets.fields import TextBox, pick_date
+from app.shared.widgets.hooks import component, use_watch
+from app.shared.widgets.layout import stack
+
+HALVES = {False: "am", True: "pm"}
+REPEATS = {False: "Before the change", True: "After the change"}
+
+
+@component
+def WhenBox(when: When, today: date, title: str = "When", *, offers_now: bool = True) -> ft.Control:
+    use_watch(when)
+
+    def set_now(is_now: bool) -> None:
+        when.is_now = is_now
+        if not is_now:
+            when.clock.focus_requests += 1
+
+    yesterday = date.fromordinal(today.toordinal() - 1)
+    set_day = partial(setattr, when, "day")
+    days = [
+        pill(formatting.day_name(day, today), partial(set_day, day), chosen=when.day == day)
+        for day in (today, yesterday)
+    ]
+    other = when.day not in (today, yesterday)
+    another_day = formatting.day_name(when.day, today) if other else "Another day"
+    days.append(pill(another_day, partial(pick_date, when.day, today, set_day), chosen=other))
+    clock: list[ft.Control] = [ft.Container(TextBox(when.clock, "Time", "time"), expand=True)]
+    if when.afternoon is not None:
+        for afternoon, text in HALVES.items():
+            clock.append(pill(text, partial(setattr, when, "afternoon", afternoon), chosen=when.afternoon == afternoon))
+    which = choices("The clocks went back", REPEATS, when.second, partial(setattr, when, "second"))
+    earlier = stack(
+        wrapped(*days),
+        ft.Row(clock, spacing=6, vertical_alignment=ft.CrossAxisAlignment.START),
+        which if when.repeated else None,
+    )
+    return stack(
+        choices(title, {True: "Now", False: "Earlier"}, when.is_now, set_now) if offers_now else None,
+        None if when.is_now else earlier,
+    )

@@ -1,0 +1,1 @@
+"""The log by day, with editing and deleting."""

@@ -1,0 +1,1 @@
+"""The first screen: the newest reading and the forecast."""

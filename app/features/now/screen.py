@@ -1,0 +1,158 @@
+"""The first screen: where glucose is, and where it is going."""
+
+from datetime import timedelta
+from functools import partial
+
+import flet as ft
+
+from app.features.entry import quick_entries
+from app.features.entry.form import EntryForm
+from app.features.entry.screen import EntryPage, open_entry
+from app.features.now.remarks import Remark, arranged, remarks
+from app.features.now.snapshot import LOOK_BACK
+from app.features.now.widgets import headline, horizon_tiles
+from app.features.warnings.widgets import warning_notice
+from app.shared import formatting
+from app.shared.basal import basal_words
+from app.shared.charts.drawing import Tone
+from app.shared.charts.glucose_chart import timeline
+from app.shared.widgets.buttons import outline_button, primary_button, secondary_button, text_button
+from app.shared.widgets.chart import Chart, fitting_height
+from app.shared.widgets.hooks import component, use_text_scale, use_watch
+from app.shared.widgets.layout import (
+    NOTICE_COLOURS,
+    PLAIN_NOTICE,
+    card,
+    empty_state,
+    muted,
+    notice,
+    screen,
+    spoken,
+    stack,
+    strong,
+)
+from app.shell.destinations import DATA
+from app.shell.session import Session
+
+LARGE_TEXT = 1.2  # from this scale on, four forecasts no longer fit side by side
+AROUND_THE_CHART = 540  # the height of all else on this screen, so that a tall phone gets a tall chart
+NOTICE_HEIGHT = 150
+LOWEST_CHART = 124
+REMARK_ICONS = {
+    "failure": ft.Icons.ERROR_OUTLINE,
+    "clock": ft.Icons.SCHEDULE,
+    "old": ft.Icons.HISTORY,
+    "unlikely": ft.Icons.HELP_OUTLINE,
+    "recovery": ft.Icons.INFO_OUTLINE,
+    "no_food_low": ft.Icons.WARNING_ROUNDED,
+    "meal_assumed": ft.Icons.RESTAURANT,
+    "meal_noticed": ft.Icons.RESTAURANT,
+}
+
+
+@component
+def NowScreen(session: Session) -> ft.Control:
+    use_watch(session, session.alarm)
+    scale, probe = use_text_scale()
+    outlook, forecast, settings = session.outlook, session.forecast, session.settings
+    said, later = arranged(list(remarks(outlook, session.now, settings)), forecast)
+
+    async def choose_horizon(minutes: int) -> None:
+        await session.update_settings(horizon_min=minutes)
+
+    if outlook.reading:
+        top = headline(outlook, session.now, settings, scale)
+    elif outlook.failure:
+        top = None
+    else:
+        top = empty_state(
+            ft.Icons.WATER_DROP_OUTLINED,
+            "Add your first reading",
+            "One reading gives a forecast, and each one after it makes it more your own. "
+            "A file exported from your sensor or pump teaches it all at once.",
+            secondary_button("Import a file", lambda: session.nav.push(DATA[0].title, DATA[0].load(), session)),
+        )
+    return screen(
+        None if session.alarm.pending else warning_notice(session),
+        ft.Stack([probe, top]) if top else None,
+        _remarks(session, said),
+        _chart(session, notices=len(said) + bool(forecast and forecast.warning))
+        if outlook.reading and outlook.recent
+        else None,
+        horizon_tiles(forecast, settings, choose_horizon, columns=2 if scale >= LARGE_TEXT else 4)
+        if forecast
+        else None,
+        _remarks(session, later),
+        None if outlook.failure else _insulin(session),
+        footer=primary_button("Add entry", partial(open_entry, session), icon=ft.Icons.ADD),
+    )
+
+
+def _chart(session: Session, *, notices: int) -> ft.Control:
+    forecast, now = session.forecast, session.outlook.time
+    end = forecast.curve[-1].time if forecast else now + timedelta(minutes=15)
+    drawing = timeline(session.outlook.recent, forecast, now - LOOK_BACK, end, session.settings)
+    description = "Chart of the last 3 hours" + (" and the forecast for the next 2" if forecast else "")
+    height = fitting_height(drawing, AROUND_THE_CHART + NOTICE_HEIGHT * notices, LOWEST_CHART)
+    return card(Chart(drawing, description, height=height), padding=8)
+
+
+def _remarks(session: Session, said: list[Remark]) -> ft.Control | None:
+    return stack(*(_remark(session, remark) for remark in said), spacing=8) if said else None
+
+
+def _remark(session: Session, remark: Remark) -> ft.Control:
+    ink = NOTICE_COLOURS.get(remark.tone, PLAIN_NOTICE)[1]
+    actions = []
+    bolus = quick_entries.bolus_without_word_of_food(session)
+    if remark.topic in ("meal_assumed", "no_food_low") and bolus:
+        actions.append(
+            outline_button("I had no food", partial(quick_entries.log_no_food, session, bolus, session.revision), ink)
+        )
+    if remark.topic == "unlikely":
+        actions.append(outline_button("Correct it", partial(_correct_reading, session), ink))
+    return notice(remark.text, title=remark.title, icon=REMARK_ICONS[remark.topic], tone=remark.tone, actions=actions)
+
+
+def _correct_reading(session: Session) -> None:
+    reading = session.outlook.reading
+    if reading:
+        arrow = [entry for entry in session.outlook.recent if entry.kind == "trend" and entry.time == reading.time]
+        session.nav.push("Edit entry", EntryPage, session, EntryForm(session, [reading, *arrow[:1]]))
+
+
+def _insulin(session: Session) -> ft.Control:
+    """The buttons are worded as things already done, so that none reads as advice (safety rule 1)."""
+    outlook, settings, seen = session.outlook, session.settings, session.revision
+    basal, last, usual = outlook.basal, outlook.last_long_acting, quick_entries.usual_long_acting_u(session)
+    action = None
+    if settings.therapy == "pens":
+        taken = (
+            f"{formatting.amount(last.value)} U, {formatting.age(session.now - last.time)}" if last else "Not entered"
+        )
+        second = _fact("Long-acting", taken)
+        if usual:
+            log = partial(quick_entries.log_long_acting, session, usual, seen)
+            action = text_button(f"I took {formatting.amount(usual)} U", log)
+    else:
+        second = _fact("Basal", basal_words(basal, session.now, settings))
+        if basal and basal.standing_u_per_h and basal.is_interrupted:
+            action = text_button(
+                "I resumed", partial(quick_entries.log_basal_rate, session, basal.standing_u_per_h, seen)
+            )
+    facts = ft.Row(
+        [_fact("Insulin on board", f"{outlook.insulin_on_board_u:.1f} U"), second], wrap=True, spacing=18, tight=True
+    )
+    row = ft.Row(
+        [facts, *([action] if action else [])],
+        wrap=True,
+        alignment=ft.MainAxisAlignment.SPACE_BETWEEN,
+        vertical_alignment=ft.CrossAxisAlignment.CENTER,
+        spacing=0,
+        run_spacing=0,
+    )
+    return ft.Container(row, padding=ft.Padding.only(left=4))
+
+
+def _fact(name: str, value: str) -> ft.Control:
+    return spoken(f"{name}: {value}", ft.Column([muted(name, size=12), strong(value, color=Tone.INK)], spacing=0))

@@ -1,0 +1,1 @@
+"""The consensus figures and the clinic PDF."""

@@ -1,0 +1,1 @@
+"""The forecast, scored on the person's own data."""

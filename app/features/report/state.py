@@ -1,0 +1,101 @@
+"""What the Report screen shows, and its PDF."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from itertools import groupby
+from math import ceil, isnan
+from typing import TYPE_CHECKING
+
+from app.shared import formatting
+from app.shared.background_job import latest_reading, read_period
+from app.shared.charts.drawing import XY, Band, Drawing, Layer, Line, Tone, zone
+from glucose_core.analysis.consensus import HIGH_MGDL, LOW_MGDL, PROFILE_STEP_MIN, VERY_HIGH_MGDL, Profile
+from glucose_core.analysis.progress import Progress
+from glucose_core.analysis.report import REPORTED_KINDS, Report, build_report, period_start
+from glucose_core.analysis.report_text import hour_label
+from glucose_core.entries import LONGEST_SPAN_MIN
+from glucose_core.schedule import DAY_MIN
+from glucose_core.settings import Settings
+
+if TYPE_CHECKING:
+    from glucose_core.logbook import Logbook
+
+FLOOR_MGDL, LEAST_TOP_MGDL = 30, 280
+
+
+@dataclass(frozen=True)
+class Pdf:
+    file_name: str
+    data: bytes
+    remark: str  # empty unless the name could not be printed whole
+
+
+def load_report(book: "Logbook", now: datetime, days: int, progress: Progress) -> Report | None:
+    """The period ends at the last sensor reading, so an import of last month has a report too."""
+    last = latest_reading(book, now, ["cgm"]) or latest_reading(book, now, ["fingerstick"])
+    if last is None:
+        return None
+    start = period_start(last.time, days) - timedelta(minutes=LONGEST_SPAN_MIN)  # what began earlier may still run
+    return build_report(read_period(book, start, last.time, REPORTED_KINDS, progress), last.time, days)
+
+
+def make_pdf(report: Report, name: str, settings: Settings, progress: Progress) -> Pdf:
+    from glucose_core.analysis.pdf import render_pdf
+    from glucose_core.analysis.pdf.lettering import NO_FONT, printable_name
+
+    data = render_pdf(report, name, settings.unit, clock_24h=settings.clock_24h, progress=progress)
+    file_name = f"glucast-report-{report.end.date()}-{report.period_days}-days.pdf"
+    return Pdf(file_name, data, "" if printable_name(name).complete else NO_FONT)
+
+
+def profile_drawing(profile: Profile, settings: Settings) -> Drawing:
+    top = max([LEAST_TOP_MGDL, *(10 * ceil(value / 10) for value in profile.mgdl[-1].tolist() if not isnan(value))])
+    layers: list[Layer] = [zone((0, DAY_MIN), LOW_MGDL, HIGH_MGDL)]
+    for p5, p25, median, p75, p95 in _stretches(profile):
+        layers += [Band(p5, p95, opacity=0.16), Band(p25, p75, opacity=0.34), Line(median, width=3)]
+    for mgdl, tone in ((LOW_MGDL, Tone.LOW), (HIGH_MGDL, Tone.HIGH)):
+        layers.append(Line(((0, mgdl), (DAY_MIN, mgdl)), tone, width=1.2))
+    hours = tuple((60.0 * hour, hour_label(hour, settings.clock_24h)) for hour in range(0, 24, 6))
+    levels = tuple(
+        (mgdl, settings.unit.rounded(mgdl)) for mgdl in (LOW_MGDL, HIGH_MGDL, VERY_HIGH_MGDL, 350) if mgdl <= top
+    )
+    return Drawing((0, DAY_MIN), (FLOOR_MGDL, top), hours, levels, tuple(layers))
+
+
+def _stretches(profile: Profile) -> Iterator[list[tuple[XY, ...]]]:
+    """The five curves over each stretch of the day that has readings."""
+    columns = zip(profile.clock_min.tolist(), profile.mgdl.clip(FLOOR_MGDL).T.tolist(), strict=True)
+    for empty, group in groupby(columns, key=lambda column: isnan(column[1][0])):
+        if not empty:
+            stretch = list(group)
+            yield [tuple((minute, values[row]) for minute, values in stretch) for row in range(len(profile.mgdl))]
+
+
+def _clock(clock_min: float, settings: Settings) -> str:
+    return formatting.clock((datetime.min + timedelta(minutes=clock_min)).time(), settings)
+
+
+def profile_at(profile: Profile, clock_min: float, settings: Settings) -> tuple[XY | None, str]:
+    """The median at a time of day, and that time in words."""
+    column = round(clock_min / PROFILE_STEP_MIN)
+    minute, values = column * PROFILE_STEP_MIN, profile.mgdl[:, column].tolist()
+    when = _clock(minute, settings)
+    if isnan(values[0]):
+        return None, f"At {when} there are no readings."
+    _, p25, median, p75, _ = map(settings.unit.rounded, values)
+    text = f"At {when} the median is {median} {settings.unit}, and half of readings are from {p25} to {p75}."
+    return (minute, max(values[2], FLOOR_MGDL)), text
+
+
+def describe_profile(profile: Profile, settings: Settings) -> str:
+    known = [
+        (mgdl, at)
+        for mgdl, at in zip(profile.mgdl[2].tolist(), profile.clock_min.tolist(), strict=True)
+        if not isnan(mgdl)
+    ]
+    lowest, highest = (
+        f"{_clock(at, settings)} ({settings.unit.rounded(mgdl)} {settings.unit})"
+        for mgdl, at in (min(known), max(known))
+    )
+    return f"The median is lowest at {lowest} and highest at {highest}."

@@ -1,0 +1,89 @@
+"""What the Report and the forecast check share: a period to look back on, progress, and rows of figures."""
+
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from functools import partial
+from typing import TYPE_CHECKING, TypeVar
+
+import flet as ft
+
+from app.shared.background_job import PERIODS_DAYS, USUAL_DAYS, Job
+from app.shared.charts.drawing import Tone
+from app.shared.widgets.buttons import segments
+from app.shared.widgets.hooks import use_task, use_view_state, use_watch
+from app.shared.widgets.layout import muted, spoken, stack, strong
+from app.shell.session import Session
+from glucose_core.analysis.progress import Progress
+from glucose_core.analysis.report_text import Row
+
+if TYPE_CHECKING:
+    from glucose_core.logbook import Logbook
+
+T = TypeVar("T")
+
+BAR_HEIGHT = 8
+BAR_STEPS = 1000
+
+
+def use_period(session: Session, load: Callable[["Logbook", datetime, int, Progress], T]) -> tuple[Job[T], ft.Control]:
+    """Runs `load` for the chosen period, again whenever the logbook changes. Gives the job and the chooser."""
+    use_watch(session)
+    days, set_days = ft.use_state(USUAL_DAYS)
+    job: Job[T] = use_view_state(partial(Job, due=True))
+
+    async def run() -> None:
+        await job.run(partial(load, session.book, session.clock(), days))
+
+    def choose(chosen: int) -> None:
+        if chosen != days:
+            job.result, job.share = None, 0.0  # one period's figures never stand under another's name
+            set_days(chosen)
+
+    use_task(run, [days, session.revision])
+    ft.on_unmounted(job.abandon)
+    return job, segments({period: (f"{period} d", f"{period} days") for period in PERIODS_DAYS}, days, choose)
+
+
+def working(label: str, share: float | None) -> ft.Control:
+    bar = ft.ProgressBar(value=share or 0.0, semantics_label=label, bar_height=6, border_radius=3)
+    return stack(ft.Semantics(content=muted(label, size=14), exclude_semantics=True), bar, spacing=8)
+
+
+def bar(parts: Sequence[tuple[float, str]], height: float = BAR_HEIGHT) -> ft.Control:
+    """Shares (0 to 1) with their colours, end to end. Any share above 0 shows."""
+    steps = [(max(round(share * BAR_STEPS), 8), colour) for share, colour in parts if share > 0]
+    steps.append((BAR_STEPS - sum(count for count, _ in steps), ft.Colors.TRANSPARENT))
+    cells: list[ft.Control] = [
+        ft.Container(expand=count, height=height, bgcolor=colour, border_radius=3)
+        for count, colour in steps
+        if count > 4
+    ]
+    return ft.Row(cells, spacing=2)
+
+
+def figure_row(row: Row, mark: ft.Control | None = None) -> ft.Control:
+    label = ft.Text(row.label, size=15, expand=True)
+    first = ft.Row([label, strong(row.value, size=17)], vertical_alignment=ft.CrossAxisAlignment.START)
+    words = stack(first, muted(row.note) if row.note else None, spacing=0)
+    words.expand = True
+    content = ft.Row([mark, words] if mark else [words], vertical_alignment=ft.CrossAxisAlignment.START)
+    return spoken(f"{row.label}: {row.value}" + (f", {row.note}" if row.note else ""), content)
+
+
+def sentence(text: str) -> ft.Control:
+    """A number is never parted from its per cent sign."""
+    return spoken(text, ft.Text(text.replace(" %", "\N{NO-BREAK SPACE}%"), size=15))
+
+
+def swatch(colour: str, height: float = 12) -> ft.Container:
+    return ft.Container(width=12, height=height, border_radius=3, bgcolor=colour)
+
+
+def colour_key(*items: tuple[ft.Control, str]) -> ft.Control:
+    """A legend for shades that differ only in strength."""
+    keys: list[ft.Control] = [ft.Row([mark, muted(text, size=12)], spacing=6, tight=True) for mark, text in items]
+    return ft.Semantics(content=ft.Row(keys, wrap=True, spacing=14, run_spacing=4), exclude_semantics=True)
+
+
+def shade(tone: Tone, opacity: float) -> str:
+    return ft.Colors.with_opacity(opacity, tone.value)

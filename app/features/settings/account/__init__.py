@@ -1,0 +1,1 @@
+"""The account menu, the lock and the password."""

@@ -1,0 +1,1 @@
+"""Pump or pens, the insulins in use, and the basal schedule."""

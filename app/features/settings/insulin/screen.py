@@ -1,0 +1,109 @@
+"""Insulin: pump or pens, which insulins, the basal schedule and the usual long-acting dose."""
+
+from dataclasses import replace
+from datetime import time
+from functools import partial
+
+import flet as ft
+
+from app.features.settings.forms import ScheduleForm, UsualDoseForm, switch_therapy
+from app.features.sign_in.screen import THERAPIES
+from app.shared import formatting
+from app.shared.widgets.buttons import choices, icon_button, primary_button, secondary_button, text_button
+from app.shared.widgets.fields import TextBox
+from app.shared.widgets.hooks import component, use_load, use_view_state, use_watch
+from app.shared.widgets.layout import card, heading, loading, muted, screen, stack
+from app.shell.session import Session
+from glucose_core.insulins import LONG_ACTING, RAPID, InsulinChoice
+from glucose_core.schedule import BasalSchedule
+
+
+@component
+def InsulinScreen(session: Session) -> ft.Control:
+    use_watch(session)
+    book, settings = session.book, session.settings
+    usual = use_view_state(lambda: UsualDoseForm(session))
+    loaded = use_load(lambda: (book.insulins(), book.basal_schedule()), [session.revision])
+    if loaded.value is None:
+        return screen(loading(loaded.error))
+    chosen, schedule = loaded.value
+    current = chosen[-1] if chosen else InsulinChoice(session.now)
+
+    async def choose_rapid(key: str) -> None:
+        await session.change(partial(book.choose_insulins, replace(current, since=session.clock(), rapid=key)))
+
+    async def choose_long_acting(key: str) -> None:
+        await session.change(partial(book.choose_insulins, replace(current, since=session.clock(), long_acting=key)))
+
+    uses_pens = settings.therapy == "pens"
+    usual_dose = card(
+        heading("Usual long-acting dose"),
+        muted("The first screen then logs it with one tap."),
+        TextBox(usual.units, "Usual dose (U)", "number", on_submit=usual.save),
+        secondary_button("Save dose", usual.save),
+    )
+    long_acting = {key: insulin.label for key, insulin in LONG_ACTING.items()}
+    return screen(
+        card(choices("I take insulin with", THERAPIES, settings.therapy, partial(switch_therapy, session))),
+        usual_dose if uses_pens else None,
+        _schedule(session, schedule) if schedule or not uses_pens else None,
+        card(
+            heading("Your insulins"),
+            muted("They set how long a dose acts. A change counts from now; earlier doses stay as they were."),
+            choices("Rapid", {key: insulin.label for key, insulin in RAPID.items()}, current.rapid, choose_rapid),
+            choices("Long-acting", long_acting, current.long_acting, choose_long_acting) if uses_pens else None,
+        ),
+    )
+
+
+def _schedule(session: Session, schedule: BasalSchedule | None) -> ft.Control:
+    def edit() -> None:
+        session.nav.push("Basal schedule", SchedulePage, session, ScheduleForm(session, schedule))
+
+    lines = [
+        ft.Text(f"From {formatting.clock(time(*divmod(start, 60)), session.settings)}: {formatting.amount(rate)} U/h")
+        for start, rate in (schedule.rates if schedule else ())
+    ]
+    about = (
+        f"{schedule.daily_u:.2f} U a day" if schedule else "Copy your pump's daily rates once, and they log themselves."
+    )
+    return card(
+        heading("Basal schedule"),
+        stack(*lines, muted(about), spacing=4),
+        secondary_button("Change schedule" if schedule else "Set up schedule", edit),
+    )
+
+
+@component
+def SchedulePage(session: Session, form: ScheduleForm) -> ft.Control:
+    use_watch(form)
+
+    async def save() -> None:
+        if await form.save():
+            session.nav.close(SchedulePage)
+
+    rows = (
+        ft.Row(
+            [
+                ft.Container(
+                    TextBox(start, f"Start {index + 1}", "time" if session.settings.clock_24h else "text"), expand=True
+                ),
+                ft.Container(TextBox(rate, f"Rate {index + 1} (U/h)", "number"), expand=True),
+                icon_button(ft.Icons.CLOSE, f"Remove rate {index + 1}", partial(form.remove_row, index)),
+            ],
+            vertical_alignment=ft.CrossAxisAlignment.START,
+            spacing=8,
+            key=str(id(start)),
+        )
+        for index, (start, rate) in enumerate(form.rows)
+    )
+    return screen(
+        muted(
+            "Each rate holds until the next. The schedule counts from now and changes nothing in the past. "
+            "Remove every rate to stop it.",
+            size=14,
+        ),
+        stack(*rows),
+        text_button("Add a rate", form.add_row, icon=ft.Icons.ADD),
+        footer=primary_button("Save schedule", save),
+    )

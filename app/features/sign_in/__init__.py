@@ -1,0 +1,1 @@
+"""Creating, opening, recovering and unlocking an account."""

@@ -1,0 +1,122 @@
+"""Creating, opening, recovering and deleting an account."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Literal, TypeVar
+
+from app.shared.fields import Field, InputError
+from app.shared.observable import Watched
+from app.shell.app_state import Window
+from glucose_core.settings import Settings
+from glucose_core.store.errors import AccountError, LoginError, UnreadableError
+from glucose_core.units import Unit
+
+T = TypeVar("T")
+
+
+class AccountForm(Watched):
+    """The fields that the account pages choose from. It lives only as long as its page."""
+
+    def __init__(self, window: Window, name: str = "") -> None:
+        super().__init__()
+        self.name = Field(name)
+        self.password = Field()
+        self.new_password = Field()
+        self.code = Field()
+        self.unit = Unit.MGDL
+        self.therapy: Literal["pump", "pens"] = "pump"
+        self.stay = False
+        self.unreadable: UnreadableError | None = None
+        self._window = window
+        self._accounts = window.accounts
+        self._busy = False
+
+    async def create(self) -> None:
+        name, password = self.name.text.strip(), self.new_password.text
+        settings = Settings(unit=self.unit, therapy=self.therapy)
+        create = partial(self._accounts.create, name, password, settings)
+        await self._enter_with_new_code(await self._attempt(create, "Creating your account", self.name), password)
+
+    async def sign_in(self) -> None:
+        if not self.password.text:
+            self.password.fail("Enter your password.")
+            return
+        try:
+            await self._window.enter(partial(self._accounts.login, self.name.text, self.password.text))
+        except UnreadableError as error:
+            self.unreadable = error
+        except LoginError as error:
+            self.password.fail(str(error))
+        else:
+            if self.stay:
+                await self._window.stay_signed_in(True)
+
+    async def recover(self) -> None:
+        password = self.new_password.text
+        recover = partial(self._accounts.recover, self.name.text, self.code.text, password)
+        await self._enter_with_new_code(await self._attempt(recover, "Setting your new password", self.code), password)
+
+    async def rebuild(self) -> bool:
+        """Start a damaged account afresh, beside its old file. True if the person is then signed in."""
+        password, window = self.password.text, self._window
+        rebuild = partial(self._accounts.rebuild, self.name.text, password)
+        rebuilt = await self._attempt(rebuild, "Rebuilding your account", self.password)
+        if refusal := self.name.error or self.new_password.error:  # neither field is on this page
+            self.name.error = self.new_password.error = ""
+            raise InputError(refusal)
+        if rebuilt:
+            await self._enter_with_new_code(rebuilt.recovery_code, password)
+            window.prompts.say(f"Entries rescued from the old file: {rebuilt.rescued:,}")
+        return rebuilt is not None
+
+    async def unlock(self) -> None:
+        if await self._password_is_right():
+            self._window.unlock()
+
+    async def change_password(self) -> None:
+        def change() -> bool:
+            self._accounts.change_password(self.name.text, self.password.text, self.new_password.text)
+            return True
+
+        if await self._attempt(change, "Changing your password", self.password):
+            if self._window.stays_signed_in:  # the change has revoked the old key
+                await self._window.stay_signed_in(True)
+            self._window.nav.back()
+            self._window.prompts.say("Password changed")
+
+    async def delete(self) -> None:
+        name, password, prompts = self.name.text, self.password.text, self._window.prompts
+        warning = "Every entry and setting is erased from this device. This cannot be undone."
+        if await self._password_is_right() and await prompts.ask(f"Delete {name}?", warning, "Delete for ever"):
+            await self._window.sign_out()
+            await prompts.run(partial(self._accounts.delete, name, password), "Deleting the account")
+            self._window.list_accounts()
+            prompts.say("Account deleted")
+
+    async def _password_is_right(self) -> bool:
+        def check() -> bool:
+            self._accounts.check_password(self.name.text, self.password.text)
+            return True
+
+        return bool(await self._attempt(check, "Checking your password", self.password))
+
+    async def _attempt(self, work: Callable[[], T], label: str, secret: Field) -> T | None:
+        """None after a double tap, or after a refusal, which is put beside the field that it is about."""
+        if self._busy:
+            return None
+        self._busy = True
+        try:
+            return await self._window.prompts.run(work, label)
+        except AccountError as error:
+            (self.name if error.field == "name" else self.new_password).fail(str(error))
+        except LoginError as error:
+            secret.fail(str(error))
+        finally:
+            self._busy = False
+        return None
+
+    async def _enter_with_new_code(self, code: str | None, password: str) -> None:
+        if code:
+            self._window.recovery_code = code  # first: it must be seen even if signing in then fails
+            self._window.list_accounts()
+            await self._window.enter(partial(self._accounts.login, self.name.text.strip(), password))

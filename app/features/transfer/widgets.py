@@ -1,0 +1,28 @@
+"""What a file or a backup holds, before it is brought in."""
+
+from collections.abc import Mapping
+
+import flet as ft
+
+from app.shared.widgets.layout import card, heading, muted, spoken, stack, strong
+from glucose_core.store.transfer.imports import Preview
+
+
+def counts(rows: Mapping[str, int]) -> ft.Control:
+    def line(name: str, count: int) -> ft.Control:
+        return spoken(f"{name}: {count:,}", ft.Row([ft.Text(name, size=15, expand=True), strong(f"{count:,}")]))
+
+    return stack(*(line(name, count) for name, count in rows.items()), spacing=8)
+
+
+def contents_card(title: str, detail: str, kinds: Mapping[str, int], preview: Preview | None) -> ft.Control:
+    news = {}
+    if preview and kinds:
+        others = {"Already in your log": preview.known, "Deleted by you before": preview.deleted}
+        news = {"New": preview.new, **{name: count for name, count in others.items() if count}}
+    return card(
+        stack(heading(title), muted(detail, size=14), spacing=2),
+        counts(kinds) if kinds else None,
+        ft.Divider(height=1) if news else None,
+        counts(news) if news else None,
+    )

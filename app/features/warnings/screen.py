@@ -1,0 +1,56 @@
+"""Setting up warnings."""
+
+import flet as ft
+
+from app.features.settings.forms import NightForm
+from app.features.settings.widgets import levels, setter
+from app.features.warnings.widgets import sound_once
+from app.shared.charts.drawing import Tone
+from app.shared.widgets.buttons import choices, secondary_button, switch, text_button
+from app.shared.widgets.fields import TextBox, side_by_side
+from app.shared.widgets.hooks import component, use_view_state, use_watch
+from app.shared.widgets.layout import card, heading, muted, notice, screen, stack
+from app.shell.session import Session
+
+SENSITIVITIES = {"less": "Less", "normal": "Normal", "more": "More"}
+
+
+@component
+def WarningsScreen(session: Session) -> ft.Control:
+    use_watch(session)
+    settings = session.settings
+    night = use_view_state(lambda: NightForm(session))
+
+    async def try_sound() -> None:
+        await sound_once(night=settings.night_mode)
+
+    night_hours = stack(
+        side_by_side(TextBox(night.start, "Night from"), TextBox(night.end, "Night until")),
+        secondary_button("Save hours", night.save),
+    )
+    return screen(
+        notice(
+            "Glucast does not hear from your sensor. It can warn only for 20 minutes after a reading that you add, "
+            "and not from the background or with the screen off. Keep your sensor's alarms on.",
+            title="Warnings work only while Glucast is open",
+            tone=Tone.ACCENT,
+        ),
+        card(
+            heading(f"Warn me ({settings.unit})"),
+            levels(session, {"warn_low_mgdl": "Below", "warn_high_mgdl": "Above"}, "Save levels"),
+            choices("Sensitivity", SENSITIVITIES, settings.warn_sensitivity, setter(session, "warn_sensitivity")),
+            muted("More catches more lows early, and also gives more false warnings."),
+        ),
+        card(
+            switch("Sound", "A short chime. A phone vibrates either way.", settings.sound, setter(session, "sound")),
+            switch(
+                "Night mode",
+                "At night, a louder alarm repeats until you answer it, even with Sound off.",
+                settings.night_mode,
+                setter(session, "night_mode"),
+            ),
+            night_hours if settings.night_mode else None,
+            text_button("Try the sound", try_sound, icon=ft.Icons.VOLUME_UP_OUTLINED),
+            muted("It plays at the device's media volume."),
+        ),
+    )

@@ -1,1 +1,0 @@
-"""One module per screen: each draws its view state and passes taps back to it."""

@@ -1,0 +1,1 @@
+"""What several features use: fields, formatting, charts and widgets."""

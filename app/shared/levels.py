@@ -1,0 +1,43 @@
+"""Whether a value counts as low or high on screen."""
+
+from app.shared.charts.drawing import Tone
+from glucose_core.forecast.result import HORIZONS_MIN, Forecast, Point
+from glucose_core.settings import Settings
+
+CONSENSUS_LOW_MGDL = 70
+SAME_COURSE_MGDL = 1  # closer than this, the course without food is the forecast itself
+NEAR_LOW_MGDL, CLEAR_RISE_MGDL = 80, 5
+LEVEL_WORDS = {Tone.LOW: "Low", Tone.HIGH: "High"}
+
+
+def level_tone(mgdl: float, settings: Settings) -> Tone:
+    """Judged as displayed, so that a number never contradicts its label."""
+
+    def shown(value: float) -> float:
+        return float(settings.unit.rounded(value))
+
+    if shown(mgdl) < shown(settings.target_low_mgdl):
+        return Tone.LOW
+    return Tone.HIGH if shown(mgdl) > shown(settings.target_high_mgdl) else Tone.INK
+
+
+def warns_of_low(forecast: Forecast | None) -> bool:
+    return forecast is not None and forecast.warning is not None and forecast.warning.kind == "low"
+
+
+def counts_on_treatment(forecast: Forecast, minutes: int = HORIZONS_MIN[-1]) -> bool:
+    """Whether it has turned upward from a low by then. It was learned from people who ate when they were low."""
+    lowest = min(forecast.reading_mgdl, *(point.mgdl for point in forecast.curve if point.minutes <= minutes))
+    near_low = forecast.reading_mgdl < NEAR_LOW_MGDL or warns_of_low(forecast)
+    return near_low and forecast.at(minutes).mgdl > lowest + CLEAR_RISE_MGDL
+
+
+def no_food_line_mgdl(settings: Settings) -> float:
+    return max(CONSENSUS_LOW_MGDL, settings.target_low_mgdl, settings.warn_low_mgdl)
+
+
+def no_food_low(forecast: Forecast, settings: Settings) -> Point | None:
+    """Where the course without food first goes low, by any of the person's lines or the usual one."""
+    lows = [point for point in forecast.curve[1:] if point.no_food < no_food_line_mgdl(settings)]
+    differs = any(point.mgdl - point.no_food > SAME_COURSE_MGDL for point in lows)
+    return lows[0] if lows and (forecast.assumes_meal or differs) else None

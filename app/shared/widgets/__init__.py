@@ -1,0 +1,1 @@
+"""Flet controls that several screens use."""

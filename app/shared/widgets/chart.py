@@ -1,0 +1,199 @@
+"""Draws a `Drawing` on a canvas.
+
+A canvas takes thousands of readings as one shape, where a chart control needs one control for each.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import flet as ft
+import flet.canvas as cv
+
+from app.shared.charts.drawing import XY, Band, Dots, Drawing, Label, Lane, Layer, Line, Strip, Tone
+from app.shared.widgets.hooks import component, memoised, use_text_scale
+from app.shared.widgets.theme import FONT
+
+TEXT_SIZE = 11
+LETTER_WIDTH = 6.6  # of a digit at that size
+LARGEST_TEXT_SCALE = 1.3  # larger labels would leave no room for the plot
+AXIS_HEIGHT = 22
+LANE_HEIGHT = 20
+TALLEST = 600
+MARGIN = 8
+STRIP_OPACITY = 0.45
+MARK = 4  # half the width of a mark in a lane
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Where the plot lies on the canvas."""
+
+    drawing: Drawing
+    left: float
+    right: float
+    bottom: float
+    text_scale: float
+
+    def width_of(self, text: str) -> float:
+        return LETTER_WIDTH * self.text_scale * len(text)
+
+    def text(self, x: float, y: float, text: str, alignment: ft.Alignment, tone: Tone = Tone.MUTED) -> cv.Shape:
+        style = ft.TextStyle(size=TEXT_SIZE * self.text_scale, color=tone.value, font_family=FONT)
+        return cv.Text(x, y, text, style, alignment=alignment)
+
+    def x(self, value: float) -> float:
+        first, last = self.drawing.x_range
+        return round(self.left + (value - first) / (last - first) * (self.right - self.left), 1)
+
+    def y(self, value: float) -> float:
+        lowest, highest = self.drawing.y_range
+        return round(self.bottom - (value - lowest) / (highest - lowest) * (self.bottom - MARGIN), 1)
+
+    def place(self, points: tuple[XY, ...]) -> list[Any]:
+        return [(self.x(x), self.y(y)) for x, y in points]
+
+    def value_at(self, x: float) -> float:
+        first, last = self.drawing.x_range
+        return first + min(max((x - self.left) / (self.right - self.left), 0), 1) * (last - first)
+
+
+@component
+def Chart(
+    drawing: Drawing,
+    description: str,
+    *,
+    height: float = 220,
+    cursor: XY | None = None,
+    on_touch: Callable[[float], Any] | None = None,
+) -> ft.Control:
+    """`description` is what a screen reader says. `on_touch` gets the x value under the finger."""
+    width, set_width = ft.use_state(0.0)
+    system_scale, probe = use_text_scale()
+    scale = min(system_scale, LARGEST_TEXT_SCALE)
+    left = MARGIN + LETTER_WIDTH * scale * max((len(text) for _, text in drawing.y_ticks), default=0)
+    frame = Frame(drawing, left, max(width - MARGIN, left + 1), height - AXIS_HEIGHT, scale)
+    whole = height + LANE_HEIGHT * len(drawing.lanes)
+
+    def touched(event: Any) -> None:
+        if on_touch:
+            on_touch(frame.value_at(event.local_position.x))
+
+    canvases = [_Picture(frame, whole), cv.Canvas(list(_cursor(frame, cursor)), width=width, height=whole)]
+    content: ft.Control = ft.Stack([probe, *(canvases if width else [])])
+    if on_touch:
+        content = ft.GestureDetector(content, on_tap_down=touched, on_horizontal_drag_update=touched, drag_interval=40)
+    box = ft.Container(content, height=whole, on_size_change=lambda event: set_width(event.width))
+    return ft.Semantics(content=box, label=description, image=True, container=True, exclude_semantics=True)
+
+
+def fitting_height(drawing: Drawing, taken: float, least: float) -> float:
+    """What the page has left for the plot when all else has `taken` its height."""
+    room = (ft.context.page.height or 0) - taken - LANE_HEIGHT * len(drawing.lanes)
+    return min(max(room, least), TALLEST)
+
+
+@memoised
+def _Picture(frame: Frame, height: float) -> ft.Control:
+    shapes = list(_axes(frame))
+    shapes += [
+        _layer(frame, layer) for layer in frame.drawing.layers if not isinstance(layer, Line | Dots) or layer.points
+    ]
+    for row, lane in enumerate(frame.drawing.lanes):
+        y = frame.bottom + AXIS_HEIGHT + LANE_HEIGHT * (row + 0.5)
+        shapes += _lane(frame, lane, y) if isinstance(lane, Lane) else [_strip(frame, lane, y)]
+    # A new key replaces the canvas whole, which is far quicker than comparing it point by point.
+    return cv.Canvas(shapes, width=frame.right + MARGIN, height=height, key=str(hash(frame)))
+
+
+def _axes(frame: Frame) -> Iterator[cv.Shape]:
+    grid = ft.Paint(color=ft.Colors.OUTLINE_VARIANT, stroke_width=1)
+    for value, text in frame.drawing.y_ticks:
+        y = frame.y(value)
+        yield cv.Line(frame.left, y, frame.right, y, grid)
+        yield frame.text(frame.left - 6, y, text, ft.Alignment.CENTER_RIGHT)
+    free_from = 0.0
+    for value, text in frame.drawing.x_ticks:
+        x, half = frame.x(value), frame.width_of(text) / 2
+        if x - half >= free_from and x + half <= frame.right + MARGIN:
+            yield cv.Line(x, frame.bottom, x, frame.bottom + 4, grid)
+            yield frame.text(x, frame.bottom + 6, text, ft.Alignment.TOP_CENTER)
+            free_from = x + half + 6
+
+
+def _layer(frame: Frame, layer: Layer) -> cv.Shape:
+    match layer:
+        case Label():
+            return frame.text(frame.x(layer.at[0]), frame.y(layer.at[1]), layer.text, ft.Alignment.CENTER, layer.tone)
+        case Band():
+            return _polygon(frame.place(layer.upper + layer.lower[::-1]), _fill(layer.tone, layer.opacity))
+        case Dots():
+            return cv.Points(
+                frame.place(layer.points), cv.PointMode.POINTS, _pen(layer.tone, layer.size, layer.opacity)
+            )
+        case Line():
+            pen = _pen(layer.tone, layer.width, layer.opacity)
+            if not layer.dashed:
+                return cv.Points(frame.place(layer.points), cv.PointMode.POLYGON, pen)
+            pen.stroke_dash_pattern = [2 * layer.width, 2.5 * layer.width]
+            return _polygon(frame.place(layer.points), pen)
+
+
+def _lane(frame: Frame, lane: Lane, y: float) -> Iterator[cv.Shape]:
+    totals: dict[float, float] = {}
+    x = float("-inf")
+    for value, amount in lane.amounts:
+        if frame.x(value) - x > 2 * MARK:
+            x = frame.x(value)
+        totals[x] = totals.get(x, 0) + amount
+    paint = _fill(lane.tone, 1)
+    for x, following in pairwise([*totals, frame.right + 2 * MARGIN]):
+        if lane.shape == "circle":
+            yield cv.Circle(x, y, MARK, paint)
+        elif lane.shape == "square":
+            yield cv.Rect(x - MARK, y - MARK, 2 * MARK, 2 * MARK, paint=paint)
+        else:
+            yield _polygon([(x - MARK, y - MARK), (x + MARK, y - MARK), (x, y + MARK)], paint)
+        text = f"{round(totals[x], 1) or round(totals[x], 3):g} {lane.unit}"
+        if following - x > 3 * MARK + frame.width_of(text):
+            yield frame.text(x + MARK + 3, y, text, ft.Alignment.CENTER_LEFT)
+
+
+def _strip(frame: Frame, strip: Strip, y: float) -> cv.Shape:
+    floor, highest = y + LANE_HEIGHT / 2, max(value for _, value in strip.outline)
+    points = [(frame.x(x), round(floor - value / highest * (LANE_HEIGHT - 2), 1)) for x, value in strip.outline]
+    return _polygon(points, _fill(strip.tone, STRIP_OPACITY))
+
+
+def _cursor(frame: Frame, cursor: XY | None) -> Iterator[cv.Shape]:
+    if cursor:
+        x, y = frame.x(cursor[0]), frame.y(cursor[1])
+        yield cv.Line(x, MARGIN, x, frame.bottom, _pen(Tone.INK, 1, 0.5))
+        yield cv.Circle(x, y, 7, _pen(Tone.INK, 2, 1))
+
+
+def _polygon(points: list[XY], paint: ft.Paint) -> cv.Shape:
+    return cv.Path([cv.Path.MoveTo(*points[0]), *(cv.Path.LineTo(*point) for point in points[1:])], paint)
+
+
+def _fill(tone: Tone, opacity: float) -> ft.Paint:
+    return ft.Paint(color=ft.Colors.with_opacity(opacity, tone.value), style=ft.PaintingStyle.FILL)
+
+
+def _pen(tone: Tone, width: float, opacity: float) -> ft.Paint:
+    return ft.Paint(
+        color=ft.Colors.with_opacity(opacity, tone.value),
+        style=ft.PaintingStyle.STROKE,
+        stroke_width=width,
+        stroke_cap=ft.StrokeCap.ROUND,
+        stroke_join=ft.StrokeJoin.ROUND,
+    )
+
+
+def legend(*items: tuple[ft.IconData, Tone, str]) -> ft.Control:
+    keys: list[ft.Control] = [
+        ft.Row([ft.Icon(icon, size=14, color=tone), ft.Text(text, size=12, color=Tone.MUTED)], spacing=4, tight=True)
+        for icon, tone, text in items
+    ]
+    return ft.Semantics(content=ft.Row(keys, wrap=True, spacing=14, run_spacing=4), exclude_semantics=True)

@@ -1,0 +1,116 @@
+"""Text, cards and the frame of a screen."""
+
+from collections.abc import Sequence
+
+import flet as ft
+
+from app.shared.charts.drawing import Tone
+from app.shared.widgets.theme import GUTTER, RADIUS, SEMIBOLD, WIDEST
+
+STRETCH = ft.CrossAxisAlignment.STRETCH
+SHORT = 500
+SIDE_FOOTER = 270
+NOTICE_COLOURS = {
+    Tone.LOW: (ft.Colors.ERROR_CONTAINER, ft.Colors.ON_ERROR_CONTAINER),
+    Tone.HIGH: (ft.Colors.TERTIARY_CONTAINER, ft.Colors.ON_TERTIARY_CONTAINER),
+    Tone.ACCENT: (ft.Colors.PRIMARY_CONTAINER, ft.Colors.ON_PRIMARY_CONTAINER),
+}
+PLAIN_NOTICE = (ft.Colors.SURFACE_CONTAINER_HIGHEST, ft.Colors.ON_SURFACE)
+
+
+def heading(text: str) -> ft.Control:
+    return ft.Semantics(content=strong(text, size=17), header=True, heading_level=2, container=True)
+
+
+def strong(text: str, *, size: float = 15, color: str = Tone.INK) -> ft.Text:
+    return ft.Text(text, size=size, weight=SEMIBOLD, color=color)
+
+
+def muted(text: str, *, size: float = 13, centred: bool = False) -> ft.Text:
+    return ft.Text(text, size=size, color=Tone.MUTED, text_align=ft.TextAlign.CENTER if centred else ft.TextAlign.START)
+
+
+def spoken(label: str, content: ft.Control) -> ft.Control:
+    """A group that a screen reader reads as one sentence."""
+    return ft.Semantics(content=content, label=label, container=True, exclude_semantics=True)
+
+
+def stack(*controls: ft.Control | None, spacing: float = 12) -> ft.Column:
+    """Controls one under another at full width. None keeps its place, so that fields below keep their focus."""
+    children = [ft.Container(visible=False) if control is None else control for control in controls]
+    return ft.Column(children, spacing=spacing, horizontal_alignment=STRETCH, tight=True)
+
+
+def card(*controls: ft.Control | None, padding: float = GUTTER, spacing: float = 12) -> ft.Control:
+    return ft.Container(
+        stack(*controls, spacing=spacing),
+        padding=padding,
+        border_radius=RADIUS,
+        bgcolor=ft.Colors.SURFACE_CONTAINER_LOW,
+        clip_behavior=ft.ClipBehavior.ANTI_ALIAS,
+    )
+
+
+def notice(
+    text: str,
+    *,
+    title: str = "",
+    icon: ft.IconData = ft.Icons.INFO_OUTLINE,
+    tone: Tone = Tone.MUTED,
+    actions: Sequence[ft.Control] = (),
+) -> ft.Control:
+    """A tinted box with an icon, so that colour is never the only sign."""
+    background, ink = NOTICE_COLOURS.get(tone, PLAIN_NOTICE)
+    words = stack(strong(title, size=16, color=ink) if title else None, ft.Text(text, size=14, color=ink), spacing=2)
+    words.expand = True
+    message = ft.Row([ft.Icon(icon, color=ink, size=22), words], vertical_alignment=ft.CrossAxisAlignment.START)
+    buttons = ft.Row(list(actions), alignment=ft.MainAxisAlignment.END, wrap=True, spacing=8, run_spacing=4)
+    return ft.Container(
+        stack(spoken(f"{title}. {text}" if title else text, message), buttons if actions else None, spacing=8),
+        padding=ft.Padding.only(left=14, right=14, top=12, bottom=12),
+        border_radius=16,
+        bgcolor=background,
+    )
+
+
+def empty_state(icon: ft.IconData, title: str, text: str, *actions: ft.Control) -> ft.Control:
+    """Says why there is nothing here, and what to do next."""
+    column = ft.Column(
+        [
+            ft.Icon(icon, size=44, color=Tone.ACCENT),
+            ft.Text(title, size=20, weight=SEMIBOLD, text_align=ft.TextAlign.CENTER),
+            muted(text, size=15, centred=True),
+            *actions,
+        ],
+        horizontal_alignment=ft.CrossAxisAlignment.CENTER,
+        spacing=12,
+    )
+    return ft.Container(column, padding=ft.Padding.symmetric(vertical=40, horizontal=GUTTER))
+
+
+def loading(error: str = "") -> ft.Control:
+    """What stands in for content that is not there yet, or that failed to load."""
+    if error:
+        return notice(error, icon=ft.Icons.ERROR_OUTLINE)
+    return ft.Container(ft.ProgressRing(semantics_label="Loading"), alignment=ft.Alignment.CENTER, padding=48)
+
+
+def is_sideways() -> bool:
+    """A phone on its side, where height is scarce."""
+    page = ft.context.page
+    return (page.height or 0) < SHORT and (page.width or 0) >= WIDEST
+
+
+def screen(*controls: ft.Control | None, footer: ft.Control | None = None) -> ft.Control:
+    """A scrolling body. The footer stays in view: under it and above the keyboard, or beside it."""
+    padding = ft.Padding.only(left=GUTTER, right=GUTTER, top=8, bottom=GUTTER)
+    body = ft.Column([ft.Container(stack(*controls), padding=padding)], scroll=ft.ScrollMode.AUTO, expand=True)
+    body.horizontal_alignment = STRETCH
+    under, beside = (None, footer) if is_sideways() else (footer, None)
+    inset = ft.Padding.symmetric(horizontal=GUTTER, vertical=8)
+    at_the_foot = ft.Column([stack(beside)], alignment=ft.MainAxisAlignment.END)
+    side = ft.Container(at_the_foot, padding=inset, width=SIDE_FOOTER, visible=bool(beside))
+    # The body has one place in both layouts, or turning the phone would replace its fields under the finger.
+    row = ft.Row([body, side], spacing=0, expand=True, vertical_alignment=STRETCH)
+    pinned = ft.Container(under, padding=inset, visible=bool(under))
+    return ft.Column([row, pinned], spacing=0, expand=True, horizontal_alignment=STRETCH)

@@ -1,0 +1,1 @@
+"""Start-up, the app's state, the signed-in session, navigation and prompts."""

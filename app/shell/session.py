@@ -1,0 +1,152 @@
+"""One signed-in person in one window. Every change to their logbook goes through here, one at a time."""
+
+import asyncio
+import contextlib
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from app.features.now.snapshot import Outlook, read_outlook
+from app.features.warnings.alarm import Alarm
+from app.shared.observable import Watched
+from app.shell.navigation import Navigation
+from app.shell.prompts import Progress, Prompts
+from glucose_core.entries import Entry
+from glucose_core.errors import GlucastError
+from glucose_core.forecast.result import FRESH_FOR, Forecast
+from glucose_core.settings import Settings
+
+if TYPE_CHECKING:
+    from glucose_core.logbook import Logbook
+
+T = TypeVar("T")
+Clock = Callable[[], datetime]
+
+RETRAINING = "Updating your forecast"
+
+
+class SignedOutError(GlucastError):
+    """A change was still waiting when its session ended."""
+
+
+class Session(Watched):
+    def __init__(self, book: "Logbook", prompts: Prompts, clock: Clock) -> None:
+        """Blocks while the first forecast is made."""
+        super().__init__()
+        self.book = book
+        self.prompts = prompts
+        self.clock = clock
+        self.nav = Navigation()
+        self.alarm = Alarm()
+        self.settings: Settings = book.settings
+        self.now = clock()  # moves once a minute, and when a forecast expires
+        self.outlook = Outlook(self.now)
+        self.revision: object = None  # changes with the logbook, whichever window wrote to it
+        self._turn = asyncio.Lock()
+        self._closed = False
+        self._show(*self._read(), imported=book.is_demo)  # the demo opens in silence
+
+    @property
+    def forecast(self) -> Forecast | None:
+        return self.outlook.current_forecast(self.now)
+
+    async def change(
+        self, work: Callable[[], T], progress: Progress | str = RETRAINING, *, imported: bool = False
+    ) -> T:
+        """Run a write in a thread and retrain. Later changes and sign-out wait for it.
+
+        Pass `imported` when the entries come from a file, so that they sound no warning.
+        """
+
+        def write_and_read() -> tuple[T, tuple[object, Settings, Outlook]]:
+            return work(), self._read()
+
+        async with self._turn:
+            if self._closed:
+                raise SignedOutError("You were signed out, so that change was not made.")
+            if self.prompts.message and self.prompts.message.is_error:
+                self.prompts.dismiss()  # it was about the last try
+            result, read = await self.prompts.run(write_and_read, progress)
+            self._show(*read, imported=imported)
+            return result
+
+    async def refresh(self) -> None:
+        """Follow the clock and other windows. It does little unless one of them has moved."""
+        now = self.clock()
+        expired = self.forecast is not None and self.outlook.current_forecast(now) is None
+        due = expired or f"{now:%F %R %z}" != f"{self.outlook.time:%F %R %z}"
+        if due:
+            self.now = now  # at once: an old forecast must not wait on screen for a long import
+        if self._turn.locked():
+            return
+        async with self._turn:
+            if not self._closed and (due or await asyncio.to_thread(self._revision) != self.revision):
+                self._show(*await asyncio.to_thread(self._read))
+
+    async def add(
+        self, entries: Sequence[Entry], token: str | None = None, horizon_min: int | None = None
+    ) -> list[int]:
+        """Save entries, and with them the forecast that is about to be shown."""
+        horizon = horizon_min or self.settings.horizon_min
+
+        def work() -> list[int]:
+            ids = list(self.book.add(entries, token=token))
+            with contextlib.suppress(Exception):  # the entries are in: never report them as not saved
+                self._remember_forecast(entries, ids, horizon)
+            return ids
+
+        return await self.change(work)
+
+    async def delete(self, ids: Sequence[int], said: str) -> None:
+        deleted = await self.change(partial(self.book.delete, ids))
+
+        async def undo() -> None:
+            await self.change(partial(self.book.undo, deleted))
+            self.prompts.say("Restored")
+
+        self.prompts.say(said, undo)
+
+    async def update_settings(self, **changes: Any) -> None:
+        await self.change(lambda: self.book.save_settings(replace(self.book.settings, **changes)))
+
+    async def close(self) -> None:
+        async with self._turn:
+            if not self._closed:
+                self._closed = True
+                await asyncio.to_thread(self.book.close)
+        self.nav.show_tab()
+        # Flet may hold on to this object until its next redraw.
+        self.alarm.episode, self.alarm.pending, self.outlook, self.settings = None, False, Outlook(self.now), Settings()
+
+    def _remember_forecast(self, entries: Sequence[Entry], ids: Sequence[int], horizon_min: int) -> None:
+        if horizon_min != self.book.settings.horizon_min:
+            self.book.save_settings(replace(self.book.settings, horizon_min=horizon_min))
+        now = self.clock()
+        self._follow_schedule(now)
+        entry, entry_id = max(zip(entries, ids, strict=True), key=lambda pair: pair[0].time)
+        if timedelta(0) <= now - entry.time <= FRESH_FOR and (forecast := self.book.forecast(now)):
+            self.book.remember_shown(entry_id, horizon_min, forecast.at(horizon_min))
+
+    def _follow_schedule(self, now: datetime) -> None:
+        with contextlib.suppress(GlucastError):  # on a full disk there is still a forecast from what is saved
+            self.book.follow_schedule(now)
+
+    def _revision(self) -> object:
+        try:
+            return self.book.revision()
+        except GlucastError:  # the outlook will fail the same way, and say why
+            return None
+
+    def _read(self) -> tuple[object, Settings, Outlook]:
+        now = self.clock()
+        self._follow_schedule(now)
+        revision, settings = self._revision(), self.settings
+        with contextlib.suppress(GlucastError):
+            settings = self.book.settings
+        return revision, settings, read_outlook(self.book, now)
+
+    def _show(self, revision: object, settings: Settings, outlook: Outlook, *, imported: bool = False) -> None:
+        self.revision, self.settings, self.outlook, self.now = revision, settings, outlook, outlook.time
+        self.alarm.observe(self.forecast, self.now, settings, imported=imported)

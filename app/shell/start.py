@@ -1,0 +1,94 @@
+"""Ties a Flet page to a `Window`: theme, errors, the back button, idle time and the app's life cycle."""
+
+import asyncio
+import sys
+from pathlib import Path
+from typing import Any
+
+import flet as ft
+
+from app.device.keychain import Keychain
+from app.device.services.screen_reader import ask_about_screen_reader
+from app.shared.widgets.layout import notice
+from app.shared.widgets.theme import DARK, FONTS, LIGHT, theme
+from app.shell.app_state import Window, device_clock
+from app.shell.frame import App
+from app.shell.session import Clock
+from glucose_core import Accounts
+from glucose_core.errors import GlucastError
+
+TOUCH_EVENTS = {"click", "change", "submit", "tap_down", "long_press", "scroll"}
+
+
+async def start(page: ft.Page, *, data_dir: Path, keychain: bool = False, clock: Clock = device_clock) -> None:
+    """`keychain` offers "stay signed in". It is for phones: a browser has no secure storage."""
+    page.title = "Glucast"
+    page.fonts = FONTS
+    page.theme, page.dark_theme = theme(LIGHT), theme(DARK)
+    try:
+        window = Window(Accounts(data_dir), clock, _keychain() if keychain else None)
+    except GlucastError as error:
+        page.add(ft.SafeArea(notice(str(error), title="Glucast cannot start", icon=ft.Icons.ERROR_OUTLINE)))
+        return
+    _show_errors_as_messages(page, window)
+    _notice_touches(page, window)
+    _follow_life_cycle(page, window)
+    page.on_view_pop = lambda event: window.nav.popped(event.route)
+    page.on_resize = window.redraw
+    page.render_views(App, window)
+    await asyncio.gather(window.start(), ask_about_screen_reader())
+
+
+def _keychain() -> Keychain:
+    from app.device.services.secure_storage import PlatformKeychain
+
+    return PlatformKeychain()
+
+
+def _show_errors_as_messages(page: ft.Page, window: Window) -> None:
+    """Flet calls `session.error` while it handles any handler's exception, to cover the app with a traceback."""
+
+    def error(message: str) -> None:
+        window.prompts.report(sys.exception() or RuntimeError())
+
+    page.session.error = error  # type: ignore[method-assign]
+
+
+def _notice_touches(page: ft.Page, window: Window) -> None:
+    dispatch = page.session.dispatch_event
+
+    async def dispatch_event(control_id: int, event_name: str, event_data: Any) -> None:
+        if event_name in TOUCH_EVENTS:
+            window.touched()
+        # Flet has no event for a screen reader being switched on, which in a browser happens after the
+        # start. Asking first delays the tap a little, so that is done only before sign-in.
+        asks_first = page.web and window.session is None
+        if event_name == "click" and asks_first:
+            await ask_about_screen_reader()
+        await dispatch(control_id, event_name, event_data)
+        if event_name == "click" and not asks_first:
+            await ask_about_screen_reader()
+
+    page.session.dispatch_event = dispatch_event  # type: ignore[method-assign]
+
+
+def _follow_life_cycle(page: ft.Page, window: Window) -> None:
+    timekeeper = asyncio.create_task(window.keep_time())
+
+    async def changed(event: ft.AppLifecycleStateChangeEvent) -> None:
+        if event.state in (ft.AppLifecycleState.SHOW, ft.AppLifecycleState.RESUME):
+            await window.tick()
+        elif event.state is ft.AppLifecycleState.HIDE:
+            await window.paused()
+
+    async def reconnected() -> None:
+        window.redraw()  # Flet drops redraws while the page is away
+        await window.tick()
+
+    async def closed() -> None:
+        timekeeper.cancel()
+        await window.close()
+
+    page.on_app_lifecycle_state_change = changed
+    page.on_connect = reconnected
+    page.on_close = closed

@@ -1,1 +1,0 @@
-"""View state. Nothing here imports Flet, so it is tested without a browser."""

@@ -1,0 +1,1 @@
+"""Where readers put what they find, and how it becomes one ordered log."""

@@ -1,0 +1,212 @@
+"""Where readers put what they find: entries, skipped rows, notices and open questions."""
+
+import math
+from collections.abc import Callable, Iterable
+from datetime import datetime, tzinfo
+from typing import TypeVar
+
+from glucose_core.entries import LIMITS, YEARS, Entry, EntryError
+from glucose_core.exchange import problems
+from glucose_core.exchange.collecting.activity import HeartRates, Measured, Steps
+from glucose_core.exchange.collecting.ordering import Timeline, Twice
+from glucose_core.exchange.collecting.skips import Skips
+from glucose_core.exchange.parsing.dates import Dates
+from glucose_core.exchange.parsing.local_time import LocalZone, fixed_zone
+from glucose_core.exchange.parsing.numbers import glucose_mgdl, number, unit_named
+from glucose_core.exchange.problems import FileError, RowError
+from glucose_core.exchange.questions import Answers, Question, Unsettled
+from glucose_core.exchange.result import Export
+from glucose_core.units import Unit
+
+T = TypeVar("T")
+
+OTHER_EVENT = "not glucose, insulin, food or activity"
+LINE_BITS = 40  # a place is a member's number and a line in one integer
+
+
+class Collector:
+    def __init__(self, answers: Answers, dates: Dates, zone: tzinfo | None) -> None:
+        self.answers = answers
+        self.dates = dates
+        self.line = 0
+        self.untyped_u = (math.inf, -math.inf)  # the least and the most of the doses in doubt
+        self.spellings: dict[datetime, str] = {}
+        self._zone = LocalZone(zone)
+        self._keeps_utc = False
+        self._members = [""]
+        self._member = 0
+        self._heart_rates = HeartRates()
+        self._steps = Steps()
+        self._timeline = Timeline()
+        self._skips = Skips()
+        self._unreadable_run = 0
+        self._notices: dict[str, None] = {}
+        self._questions: dict[str, Question] = {}
+
+    def begin(self, member: str, *, keeps_utc: bool) -> None:
+        """The lines that follow are those of this file in an archive, or this sheet.
+
+        Services store UTC wherever the person lives, so without `keeps_utc` such times go onto the local
+        clock: the report and the forecast read the time of day from an entry's own offset.
+        """
+        self._keeps_utc = keeps_utc
+        self._member = len(self._members)
+        self._members.append(member)
+
+    def each(self, rows: Iterable[tuple[int, T]], read: Callable[[T], object]) -> None:
+        """Read numbered rows. One that raises RowError is counted and the rest go on."""
+        for self.line, row in rows:
+            try:
+                read(row)
+            except RowError as error:
+                self._unreadable(error)
+            except OverflowError:
+                self._unreadable(RowError("an impossible time or duration"))
+
+    def skip(self, reason: str, example: str = "") -> None:
+        self._skips.add(reason, self._members[self._member], self.line, example)
+
+    def notice(self, text: str) -> None:
+        self._notices[text] = None
+
+    def ask(self, question: Question) -> None:
+        self._questions[question.topic] = question
+
+    def unit(self, name: str, example: str = "") -> Unit:
+        """The glucose unit that a column's name gives, or else the person."""
+        if unit := unit_named(name) or unit_named(self.answers.unit):
+            return unit
+        raise Unsettled(Question("unit", f"The glucose values{example} have no unit. Are they in mg/dL or mmol/L?"))
+
+    def placed(self, time: datetime) -> datetime:
+        """An instant to reckon with, also if the file gave no zone."""
+        if time.year not in YEARS:
+            raise RowError(f"a year outside {YEARS[0]} to {YEARS[-1]}", time.year)
+        return time if time.tzinfo else self._zone.place(time)[0]
+
+    def add(
+        self,
+        time: datetime,
+        kind: str,
+        value: float,
+        minutes: float | None = None,
+        note: str = "",
+        *,
+        series: str | None = None,
+        counter: float | None = None,
+    ) -> Entry | None:
+        """`series` names the rows that the file keeps in one order, if those are not the rows of one kind."""
+        later = None
+        try:
+            if time.year not in YEARS:
+                raise RowError(f"a year outside {YEARS[0]} to {YEARS[-1]}", time.year)
+            if time.tzinfo is None:
+                time, later = self._zone.place(time)
+            elif offset := time.utcoffset():
+                time = datetime.combine(time, time.time(), fixed_zone(offset))
+            elif not self._keeps_utc:
+                time = self._zone.on_its_clock(time)
+            entry = Entry(time, kind, value, minutes, note)
+        except RowError as error:
+            self._unreadable(error)
+            return None
+        except EntryError as error:
+            self._unreadable(_impossible(kind, value, minutes, error))
+            return None
+        timeline = self._timeline
+        if later:
+            hour = timeline.twice[time.date(), self._member, kind if series is None else series]
+            hour.append(Twice(len(timeline.entries), later, counter))
+        timeline.entries.append(entry)
+        timeline.places.append(self._place())
+        self._unreadable_run = 0
+        self._check_count(len(timeline.entries))
+        return entry
+
+    def glucose(
+        self, time: datetime, kind: str, cell: object, unit: Unit, note: str = "", series: str | None = None
+    ) -> bool:
+        """Add a reading, unless its cell is blank. A bad cell does not cost the row its other facts."""
+        try:
+            mgdl = glucose_mgdl(cell, unit)
+        except RowError as error:
+            self._unreadable(error)
+            return True
+        if mgdl is not None:
+            self.add(time, kind, mgdl, note=note, series=series and f"{kind} {series}")
+        return mgdl is not None
+
+    def amount(self, time: datetime, kind: str, cell: object, minutes: float | None = None, note: str = "") -> bool:
+        """Add a dose or a meal, unless its cell is blank or 0, by which devices mean "not entered"."""
+        try:
+            value = number(cell)
+        except RowError as error:
+            self._unreadable(error)
+            return True
+        if value:
+            self.add(time, kind, value, minutes or None, note)
+        return bool(value)
+
+    def heart_rate(self, time: datetime, bpm: float) -> None:
+        self._unreadable_run = 0
+        self._heart_rates.add(Measured(time, bpm, self._place()))
+
+    def steps(self, source: str, start: datetime, end: datetime, steps: float) -> None:
+        self._unreadable_run = 0
+        if steps:
+            self._steps.add(source, start, Measured(end, steps, self._place()))
+            self._check_count(self._steps.count)
+
+    def _place(self) -> int:
+        return self._member << LINE_BITS | self.line
+
+    def _go_to(self, place: int) -> None:
+        self._member, self.line = divmod(place, 1 << LINE_BITS)
+
+    def _check_count(self, count: int) -> None:
+        if count > problems.ENTRIES:
+            raise FileError(
+                f"The file holds more than {problems.ENTRIES:,} entries, the limit. Export a shorter period."
+            )
+
+    def _add_activity(self) -> None:
+        if self._heart_rates.thinned:
+            self.notice(f"Of {self._heart_rates.count:,} heart rates, the first in every five minutes was kept.")
+        for kind, found in (("heart_rate", self._heart_rates.kept()), ("steps", self._steps.counted_once())):
+            for time, value, place in found:
+                self._go_to(place)
+                if value or kind == "heart_rate":
+                    self.add(time, kind, value)
+                else:
+                    self.skip("steps that another device also counted")
+
+    def _unreadable(self, error: RowError) -> None:
+        self.skip(error.reason, error.text)
+        self._unreadable_run += 1
+        if self._unreadable_run > problems.FRUITLESS_ROWS:
+            raise FileError(f"More than {problems.FRUITLESS_ROWS:,} rows in a run cannot be read: {error.reason}.")
+
+    def export(self, label: str, keep_repeats: bool) -> Export:
+        def dropped(place: int, reason: str) -> None:
+            self._go_to(place)
+            self.skip(reason)
+
+        self._add_activity()
+        self._heart_rates, self._steps = HeartRates(), Steps()  # their memory is needed for sorting
+        timeline = self._timeline
+        entries = timeline.in_order() if keep_repeats else timeline.without_repeats(dropped)
+        notices, questions = tuple(self._notices), tuple(self._questions.values())
+        return Export(label, entries, self._skips.summary(), notices, questions, bool(timeline.twice), self.spellings)
+
+
+def _impossible(kind: str, value: float, minutes: float | None, error: EntryError) -> RowError:
+    limits = LIMITS.get(kind)
+    if limits is None:
+        return RowError("not a kind of entry", kind)
+    if not limits.lowest <= value <= limits.highest:
+        return RowError(f"{kind} outside {limits.lowest:g} to {limits.highest:g} {limits.unit}", f"{value:g}")
+    return (
+        RowError("an impossible duration", f"{minutes:g} minutes")
+        if minutes
+        else RowError("not a possible entry", error)
+    )

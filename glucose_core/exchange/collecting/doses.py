@@ -1,0 +1,64 @@
+"""Insulin whose file may not say whether it is rapid or long-acting."""
+
+import re
+from datetime import datetime
+
+from glucose_core.exchange.collecting.collector import Collector
+from glucose_core.exchange.parsing.table import plain
+from glucose_core.exchange.questions import Question
+
+LONG_BRANDS = (
+    "lantus|basaglar|abasaglar|semglee|toujeo|glargin|tresiba|degludec|levemir|detemir|"
+    r"\bnph\b|insulatard|protaphane|isophan|humulin [ni]\b|novolin n\b"
+)
+RAPID_BRANDS = "humalog|lispro|admelog|lyumjev|novorapid|novolog|aspart|fiasp|apidra|glulisin|afrezza|actrapid"
+# English, German, Dutch, Nordic, French, Spanish and Italian, without accents.
+_LONG = re.compile(rf"{LONG_BRANDS}|\b(?:long|lang|basal|depot|lent[ae]|prolong|intermediate|slow)")
+_RAPID = re.compile(
+    rf"{RAPID_BRANDS}|\b(?:rapid|fast|short|quick|bolus|schnell|snel|snabb|hurtig|kurz|meal|correction)"
+)
+LABEL_WORDS = 3
+_MIXED = re.compile(r"mix|\d\d/\d\d|ryzodeg")
+
+
+def kind_named(label: object) -> str | None:
+    """`bolus` or `basal_dose`, if a type of insulin or a brand says which."""
+    words = plain(str(label)[:200])
+    long, rapid = bool(_LONG.search(words)), bool(_RAPID.search(words))
+    return None if long == rapid or _MIXED.search(words) else "basal_dose" if long else "bolus"
+
+
+def names_long_acting(remark: str) -> bool:
+    """Whether free text names a long-acting insulin. "Long walk" does not."""
+    return re.search(rf"{LONG_BRANDS}|long.?acting", remark.lower()) is not None
+
+
+def type_in_remark(remark: str) -> str:
+    """The label for a dose whose remark names a long-acting insulin. A sentence may be about another dose."""
+    return remark if len(remark.split()) <= LABEL_WORDS else ""
+
+
+def add_dose(out: Collector, time: datetime, units: float | None, label: object = "", note: str = "") -> None:
+    """Add a dose of the type that `label` names or the person gave. Failing both, leave it out and ask."""
+    if not units:
+        return
+    if kind := kind_named(label) or answered_kind(out, units):
+        out.add(time, kind, units, note=note)
+        return
+    out.skip("insulin not marked as rapid or long-acting")
+    if out.answers.insulin != "skip":
+        ask_type(out, units, "Those doses were left out.")
+
+
+def answered_kind(out: Collector, units: float) -> str | None:
+    if out.answers.long_acting_from_u is not None:
+        return "basal_dose" if units >= out.answers.long_acting_from_u else "bolus"
+    return {"rapid": "bolus", "long": "basal_dose"}.get(out.answers.insulin or "")
+
+
+def ask_type(out: Collector, units: float, meanwhile: str) -> None:
+    """The question names the range of the doses so far: the largest is what gives a long-acting one away."""
+    least, most = out.untyped_u = min(units, out.untyped_u[0]), max(units, out.untyped_u[1])
+    sizes = f"{most:g} U" if least == most else f"{least:g} to {most:g} U"
+    text = f"The file does not say whether some insulin doses ({sizes}) are rapid or long-acting."
+    out.ask(Question("insulin", text, meanwhile))

@@ -1,0 +1,1 @@
+"""What the readers share in parsing: containers, text, tables, dates and numbers."""

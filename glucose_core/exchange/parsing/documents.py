@@ -1,0 +1,113 @@
+"""A document as readers see it: a table, JSON records or XML tags."""
+
+import io
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from typing import TextIO
+
+from glucose_core.exchange import problems
+from glucose_core.exchange.parsing import text
+from glucose_core.exchange.parsing.containers import Sheet, Stream
+from glucose_core.exchange.parsing.table import Header, Row, separators_of, split_rows, text_lines
+from glucose_core.exchange.problems import FileError, too_large
+
+HEAD_BYTES = 64 * 1024  # what a format is recognised by; Apple Health's DTD takes 10 kB
+PREAMBLE_LINES = 6  # these may hold dates that matter; below them, a row of numbers is passed over
+HEAD_ROWS = 60  # titles, preambles and empty rows above a header
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    head: list[tuple[int, Header]]  # the first rows that may be a header or a preamble, by line
+    split: Callable[[bool], Iterator[Row]]
+    separator: str = ""
+
+    def has_header(self, fits: Callable[[Header], bool]) -> bool:
+        return any(fits(header) for _, header in self.head)
+
+    def header(self, fits: Callable[[Header], bool]) -> tuple[int, Header]:
+        return next((line, header) for line, header in self.head if fits(header))
+
+    def preamble(self, before: int) -> str:
+        return " ".join(" ".join(header.titles) for line, header in self.head if line < before)
+
+    def rows(self, after: int = 0, multiline: bool = True) -> Iterator[Row]:
+        """The rows below line `after` that are not empty."""
+        empty = 0
+        for row in self.split(multiline):
+            if row[0] > after and "".join(row[1]).strip():
+                empty = 0
+                yield row
+            elif (empty := empty + 1) > problems.FRUITLESS_ROWS * 10:
+                raise FileError(f"The file has more than {problems.FRUITLESS_ROWS * 10:,} empty rows in a run.")
+
+
+@dataclass(frozen=True)
+class Text:
+    name: str
+    head: str
+    open: Callable[[], TextIO]
+
+
+class Json(Text):
+    pass
+
+
+class Xml(Text):
+    pass
+
+
+Document = Table | Json | Xml
+
+
+class OtherKind(FileError):
+    """Not something that any reader could read. In an archive, such a file is passed over."""
+
+
+def views(source: Stream | Sheet, encoding: str | None) -> Iterator[Document]:
+    """The ways in which a source might be read, likeliest first."""
+    if isinstance(source, Sheet):
+        yield Table(source.name, _head(source.rows()), lambda _: source.rows())
+        return
+    with source.open() as stream:
+        start = stream.read(HEAD_BYTES)
+    encoding = text.encoding_of(start, encoding)
+    head = text.without_marks(text.decoded(io.BytesIO(start), encoding).read())
+    if kind := text.other_kind(start, head):
+        raise OtherKind(f"This is {kind}.")
+    if not head.strip():
+        raise OtherKind("The file is empty." if len(start) < HEAD_BYTES else "The file starts with nothing but space.")
+
+    def opener(what: str, limit: int) -> Callable[[], TextIO]:
+        def open_text() -> TextIO:
+            if source.size > limit:
+                raise too_large(what, limit)
+            return text.decoded(source.open(), encoding)
+
+        return open_text
+
+    if head.lstrip().startswith("<"):
+        yield Xml(source.name, head, opener("The XML", problems.XML_BYTES))
+    elif head.lstrip().startswith(("[", "{")):
+        yield Json(source.name, head, opener("The JSON", problems.JSON_BYTES))
+    for separator in separators_of(head):
+        rows = split_rows(io.StringIO(head, newline=""), separator)
+        split = partial(_split, opener("The table", problems.TABLE_BYTES), separator)
+        yield Table(source.name, _head(rows), split, separator)
+
+
+def _split(open_text: Callable[[], TextIO], separator: str, multiline: bool) -> Iterator[Row]:
+    with open_text() as opened:
+        yield from split_rows(text_lines(opened), separator, multiline)
+
+
+def _head(rows: Iterator[Row]) -> list[tuple[int, Header]]:
+    first = islice((row for row in rows if any(row[1])), HEAD_ROWS)
+    return [(line, Header(cells)) for line, cells in first if line <= PREAMBLE_LINES or not _is_data(cells)]
+
+
+def _is_data(cells: list[str]) -> bool:
+    return sum(cell[:1].isdigit() for cell in cells) > sum(map(bool, cells)) / 3

@@ -1,0 +1,1 @@
+"""Readers for diaries and activity trackers."""

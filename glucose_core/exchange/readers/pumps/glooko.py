@@ -1,0 +1,126 @@
+"""The files in Glooko's zip. Their names stay English and their columns keep their order in every language."""
+
+import re
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from functools import partial
+
+from glucose_core.exchange.collecting.collector import OTHER_EVENT, Collector
+from glucose_core.exchange.collecting.doses import add_dose
+from glucose_core.exchange.parsing.documents import Table
+from glucose_core.exchange.parsing.numbers import SENSOR_HIGH_MGDL, SENSOR_LOW_MGDL, glucose_mgdl, number
+from glucose_core.exchange.parsing.table import Header, cell, keyword
+from glucose_core.units import Unit
+
+# Low and High are written as 0.1 and 111.1 mmol/L, or 1 and 2001 mg/dL.
+LOW_MARK_BELOW_MGDL, HIGH_MARK_ABOVE_MGDL = 3, 1990
+STAMP = "timestamp$|zeitstempel$"
+_PREAMBLE = re.compile(r"\b(name|naam|nom|nombre|nome|namn|navn) ?:.*(date range|datumsbereich|:.*\d - \d)")
+_FILE_NAME = re.compile(r"([a-z_]+)_data_\d+\.csv$")
+# A file that was renamed is known by its columns.
+_BY_COLUMNS = {
+    "cgm": ("cgmglu",),
+    "bg": ("glucosevalue|glukosewert", "manualreading|manuelle"),
+    "bolus": ("carbsinput|kohlenhydrataufnahme", "insulindelivered|abgegebenesinsulin"),
+    "basal": ("insulinty", r".*\(%\)", "rate$"),
+    "manual_insulin": ("name$", "(value|wert)$", "insulinty"),
+    "insulin": ("totalbolus|bolusgesamt", "totalinsulin|insulingesamt"),
+    "food": ("name$", r"(carbs|kohlenhydrate|kh)\(g\)", "fat|fett"),
+}
+
+Read = Callable[[datetime, Sequence[str]], object]
+
+
+def _layout(table: Table) -> tuple[int, Header, str] | None:
+    """The header's line, the header, and what the file holds."""
+    named = _FILE_NAME.search(table.name.lower())
+    preamble = next((line for line, row in table.head if _PREAMBLE.search(" ".join(row.titles)[:300])), 0)
+    below = [(line, header) for line, header in table.head if line > preamble and len(header.names) > 1]
+    stamped = [(line, header) for line, header in below if header.has(STAMP)]
+    for line, header in stamped[:1] or (below[:1] if preamble else []):
+        if content := next((name for name, columns in _BY_COLUMNS.items() if header.has(*columns)), None):
+            return (line, header, content) if preamble or named or header.has("seri") else None
+        if preamble and named:
+            return line, header, named[1]
+        if preamble and stamped and not header.has(".*(glucose|bolus|basal)"):
+            return line, header, "cgm_carbs" if header.has(r"carbs\(g\)") else ""
+    return None
+
+
+def fits(table: Table) -> bool:
+    return _layout(table) is not None
+
+
+def read(table: Table, out: Collector) -> None:
+    line, header, content = _layout(table) or (0, Header([]), "")
+    out.dates.hint(table.preamble(before=line))
+    read_row = _reader(out, header, content)
+    stamp = header.column(STAMP, 0)
+    if read_row:
+        out.each(table.rows(after=line), lambda cells: read_row(out.dates.parse(stamp(cells)), cells))
+    else:
+        reason = "a daily total, not a dose" if content == "insulin" else OTHER_EVENT
+        out.each(table.rows(after=line), lambda _: out.skip(reason))
+
+
+def _reader(out: Collector, header: Header, content: str) -> Read | None:
+    if content in ("cgm", "bg"):
+        at = header.position(".*(mg/dl|mmol)", 1)
+        return partial(_glucose, out, "cgm" if content == "cgm" else "fingerstick", at, out.unit(header.name(at)))
+    if content in ("food", "cgm_carbs"):
+        grams = header.column("carbs", 2 if content == "food" else 1)
+        return lambda time, cells: out.amount(time, "carbs", grams(cells))
+    if content == "manual_insulin":
+        name, units, kind = header.column("name$", 1), header.column("value$", 2), header.column("insulinty", 3)
+        return lambda time, cells: add_dose(out, time, number(units(cells)), f"{name(cells)} {kind(cells)}")
+    return (
+        {"bolus": _bolus_reader, "basal": _basal_reader}[content](out, header)
+        if content in ("bolus", "basal")
+        else None
+    )
+
+
+def _glucose(out: Collector, kind: str, at: int | None, unit: Unit, time: datetime, cells: Sequence[str]) -> None:
+    mgdl = glucose_mgdl(cell(cells, at), unit)
+    if not mgdl:
+        out.skip("no value")
+    elif 0 < mgdl < LOW_MARK_BELOW_MGDL:
+        out.add(time, kind, SENSOR_LOW_MGDL)
+    else:
+        out.add(time, kind, SENSOR_HIGH_MGDL if HIGH_MARK_ABOVE_MGDL < mgdl < HIGH_MARK_ABOVE_MGDL + 20 else mgdl)
+
+
+def _bolus_reader(out: Collector, header: Header) -> Read:
+    grams, delivered = header.column("carbsinput", 3), header.column("insulindelivered", 5)
+    extended = header.column("extendeddelivery", 7)
+
+    def row(time: datetime, cells: Sequence[str]) -> None:
+        if not any([out.amount(time, "bolus", delivered(cells)), out.amount(time, "carbs", grams(cells))]):
+            out.skip("a bolus of which nothing was delivered")
+        elif number(extended(cells)):
+            out.notice("Glooko does not say how long an extended bolus ran, so each counts whole at its start.")
+
+    return row
+
+
+def _basal_reader(out: Collector, header: Header) -> Read:
+    kind, span = header.column("insulinty", 1), header.column("duration", 2)
+    percent, rate = header.column("percentage", 3), header.column("rate$", 4)
+    newest = True  # the rate still in force has no duration yet
+
+    def row(time: datetime, cells: Sequence[str]) -> None:
+        word, value, minutes = keyword(kind(cells)), number(rate(cells)), number(span(cells))
+        nonlocal newest
+        is_newest, newest = newest, False
+        if minutes == 0 and not is_newest:
+            out.skip("a basal rate that was replaced at once")
+        elif word.startswith(("suspen", "unterbr")):
+            out.add(time, "basal_rate", 0)
+        elif value is None:
+            out.skip("a basal without a rate")
+        elif word.startswith(("temp", "voruber", "tijdelijk", "tillf")) or number(percent(cells)):
+            out.add(time, "basal_rate", value, minutes)
+        else:
+            out.add(time, "basal_rate", value)
+
+    return row

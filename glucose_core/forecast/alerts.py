@@ -1,0 +1,26 @@
+"""When to warn of a low or a high."""
+
+import numpy as np
+
+from glucose_core.forecast.inputs.timeline import Floats
+from glucose_core.forecast.knot_forecast import Outlook
+from glucose_core.forecast.result import Thresholds
+
+WARN_WITHIN_MIN = 30
+# The probability from which to warn. A missed low costs far more than a missed high.
+LOW_FROM = {"less": 0.33, "normal": 0.2, "more": 0.12}
+HIGH_FROM = {"less": 0.55, "normal": 0.35, "more": 0.2}
+
+
+def chances(outlook: Outlook, reading_mgdl: Floats, thresholds: Thresholds) -> tuple[Floats, Floats]:
+    """The probabilities of a low and of a high within 30 minutes. One that has begun is certain."""
+    low = np.where(reading_mgdl < thresholds.low_mgdl, 1, outlook.lowest.below(thresholds.low_mgdl))
+    high = np.where(reading_mgdl > thresholds.high_mgdl, 1, 1 - outlook.highest.below(thresholds.high_mgdl))
+    return low, high
+
+
+def warnings(low: Floats, high: Floats, thresholds: Thresholds) -> list[str]:
+    """`low`, `high` or nothing for each moment. A low comes first."""
+    due = [low >= LOW_FROM[thresholds.sensitivity], high >= HIGH_FROM[thresholds.sensitivity]]
+    kinds: list[str] = np.select(due, ["low", "high"], "").tolist()
+    return kinds

@@ -1,0 +1,41 @@
+"""Entered carbs, as shares of the food that a day's insulin covers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from glucose_core.forecast.inputs.action_curves import FOOD_LASTS_MIN, Pairs
+from glucose_core.forecast.inputs.bolus import MEAL_REACH_MIN, near
+from glucose_core.forecast.inputs.timeline import Floats, Timeline
+
+# Those who often enter food without a bolus mostly eat it against a fall, and glucose then hardly rises.
+# This much of each of their entries is discounted by how often they do.
+SNACK_G = 40.0
+NEEDS_NO_BOLUS_G = 20.0  # about what people take against a low
+
+
+@dataclass(frozen=True)
+class Eaten:
+    """The meals that act at some moments: one row for each pair."""
+
+    pairs: Pairs
+    age_min: Floats
+    size: Floats
+    uncovered: Floats  # the part of it that its boluses are far too small for
+
+
+def eaten(
+    now: Floats, timeline: Timeline, grams_per_share: Floats, most_grams_per_unit: Floats, unbolused_share: Floats
+) -> Eaten:
+    """Each meal as it could be judged at each moment. The last three arguments are by moment."""
+    carbs = timeline.series("carbs")
+    pairs = Pairs(now, carbs.time, carbs.time + FOOD_LASTS_MIN)
+    time, known_at, grams = carbs.time[pairs.dose], now[pairs.moment], carbs.value[pairs.dose]
+    unbolused = unbolused_share[pairs.moment]
+    size = (grams - unbolused * np.minimum(grams, SNACK_G)) / grams_per_share[pairs.moment]
+    meal_grams, meal_units = (
+        near(series, time, known_at, MEAL_REACH_MIN) for series in (carbs, timeline.series("bolus"))
+    )
+    covered_grams = NEEDS_NO_BOLUS_G + meal_units * most_grams_per_unit[pairs.moment]
+    uncovered = np.maximum(1 - covered_grams / np.maximum(meal_grams, 1), 0)
+    return Eaten(pairs, known_at - time, size, size * uncovered * (1 - unbolused) ** 2)

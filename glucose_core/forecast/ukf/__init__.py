@@ -1,0 +1,1 @@
+"""The unscented Kalman filter's process model, its run along the readings, and its rollout."""

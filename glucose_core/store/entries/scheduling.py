@@ -1,0 +1,172 @@
+"""Writes the basal schedule into the log as ordinary rates.
+
+The document keeps every schedule with the moment from which it applied, the zone offsets in force, and how
+far the log has been written. What the schedule writes is a function of those and of the person's own basal
+rates, so a temporary rate or a suspend that is entered late, or deleted, is settled by working it out again.
+"""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from datetime import datetime, timezone
+from itertools import islice, pairwise
+from typing import Any
+
+from glucose_core.entries import LONGEST_SPAN_MIN
+from glucose_core.schedule import BasalSchedule
+from glucose_core.store.database.transaction import OWN_BASAL, Ledger, is_own_basal
+from glucose_core.store.entries.records import (
+    DAY_US,
+    LAST_DAY,
+    MINUTE_US,
+    SCHEDULED,
+    SECOND_US,
+    TYPED,
+    Record,
+    day_of,
+    micros,
+    moment,
+    offset_s,
+    start_of,
+)
+from glucose_core.store.entries.tombstones import never_deleted
+
+_LONGEST_SPAN_US = LONGEST_SPAN_MIN * MINUTE_US
+_ZONE_STEP_US = 15 * MINUTE_US  # clocks change on a quarter hour
+
+
+@dataclass
+class Plan:
+    schedules: list[tuple[int, Any]]  # (since in µs, the rates or None)
+    offsets: list[tuple[int, int]]  # (since in µs, seconds east of UTC)
+    until_us: int
+
+    def at(self, time_us: int) -> tuple[BasalSchedule | None, int]:
+        rates = next((rates for since, rates in reversed(self.schedules) if since <= time_us), None)
+        offset = next((offset for since, offset in reversed(self.offsets) if since <= time_us), 0)
+        return BasalSchedule(rates) if rates else None, offset
+
+
+def current_schedule(ledger: Ledger) -> BasalSchedule | None:
+    plan = _plan(ledger)
+    return plan.at(plan.until_us)[0]
+
+
+def written_until(ledger: Ledger) -> datetime:
+    plan = _plan(ledger)
+    return moment(plan.until_us, plan.at(plan.until_us)[1])
+
+
+def set_schedule(ledger: Ledger, schedule: BasalSchedule | None, now: datetime) -> None:
+    follow(ledger, now)
+    plan, now_us = _plan(ledger), micros(now)
+    ahead_us = max(plan.until_us, now_us)  # ahead of now only if the clock has been set back
+    plan = Plan(
+        [*(one for one in plan.schedules if one[0] < now_us), (now_us, schedule and schedule.rates)],
+        [*(one for one in plan.offsets if one[0] < now_us), (now_us, offset_s(now))],
+        now_us,
+    )
+    ledger.save_document("schedule", asdict(plan))
+    _rewrite(ledger, plan, now_us, ahead_us)
+
+
+def is_due(ledger: Ledger, now: datetime) -> bool:
+    plan = _plan(ledger)
+    start_us = _extend(plan, now)
+    return any(_wanted(ledger, plan, start_us, plan.until_us))
+
+
+def follow(ledger: Ledger, now: datetime) -> int:
+    plan = _plan(ledger)
+    start_us = _extend(plan, now)
+    ledger.save_document("schedule", asdict(plan))
+    return _rewrite(ledger, plan, start_us, plan.until_us)
+
+
+def settle(ledger: Ledger) -> bool:
+    """After own basal rates came or went: work the schedule out again, as far as they can have mattered.
+
+    False if there was nothing to work out.
+    """
+    changes_us, ledger.basal_changes_us = ledger.basal_changes_us, []
+    if not changes_us or not (plan := _plan(ledger)).schedules:
+        return False
+    next_own_day = next(ledger.index.days([OWN_BASAL], day_of(max(changes_us)) + 1), LAST_DAY)
+    start_us = max(min(changes_us) - _LONGEST_SPAN_US, plan.schedules[0][0])
+    _rewrite(ledger, plan, start_us, min(plan.until_us, start_of(next_own_day + 1)))
+    return True
+
+
+def _plan(ledger: Ledger) -> Plan:
+    return Plan(**ledger.document("schedule"))
+
+
+def _extend(plan: Plan, now: datetime) -> int:
+    """Move the plan on to now, noting changes of the clock. Returns the first moment that is new."""
+    start_us, now_us = plan.until_us + 1, micros(now)
+    schedule, offset = plan.at(plan.until_us)
+    if schedule is None or now_us < start_us:
+        return start_us
+    # A fixed offset that agrees with this device's zone stands for that zone, with its daylight saving.
+    is_local = isinstance(now.tzinfo, timezone) and now.utcoffset() == now.astimezone().utcoffset()
+    for time_us in range(start_us + -start_us % _ZONE_STEP_US, now_us + 1, _ZONE_STEP_US):
+        if (found := offset_s(moment(time_us, 0).astimezone(None if is_local else now.tzinfo))) != offset:
+            offset = found
+            plan.offsets.append((time_us, offset))
+    plan.until_us = now_us
+    return start_us
+
+
+def _rewrite(ledger: Ledger, plan: Plan, start_us: int, end_us: int) -> int:
+    wanted = {record.fact: record for record in _wanted(ledger, plan, start_us, min(end_us, plan.until_us))}
+    written = [record for record in ledger.between(start_us, end_us, ["basal_rate"]) if record.source == SCHEDULED]
+    ledger.remove([record.id for record in written if wanted.pop(record.fact, None) is None])
+    missing = never_deleted(ledger, list(wanted.values()))
+    ledger.put(ledger.numbered(missing))
+    return len(missing)
+
+
+def _wanted(ledger: Ledger, plan: Plan, start_us: int, end_us: int) -> Iterator[Record]:
+    if start_us > end_us:
+        return
+    earlier_day = list(islice(ledger.index.days([OWN_BASAL], last=day_of(start_us) - 1, backwards=True), 1))
+    days = [*earlier_day, *ledger.index.days([OWN_BASAL], day_of(start_us), day_of(end_us + _LONGEST_SPAN_US))]
+    own = [record for day in days for record in ledger.day(day) if is_own_basal(record)]
+    starts_us = [record.time_us for record in own]
+    ends_us = [_holds_until(record, after) for record, after in zip(own, [*starts_us[1:], math.inf], strict=False)]
+    resumptions = {int(end) for record, end in zip(own, ends_us, strict=True) if record.minutes}
+    changes = set(_changes(plan, start_us, end_us))
+    for time_us in sorted(changes | {time for time in resumptions if start_us <= time <= end_us}):
+        last = bisect_right(starts_us, time_us) - 1
+        if last >= 0 and (time_us < ends_us[last] or (time_us not in changes and time_us != ends_us[last])):
+            continue
+        schedule, offset = plan.at(time_us)
+        if schedule:
+            rate = schedule.rate_at((time_us + offset * SECOND_US) % DAY_US / MINUTE_US)
+            yield Record(time_us, 0, offset, "basal_rate", rate, source=SCHEDULED)
+
+
+def _holds_until(own: Record, next_own_us: float) -> float:
+    """Until when one of the person's own rates keeps the schedule quiet."""
+    if own.minutes:
+        return own.time_us + round(own.minutes * MINUTE_US)
+    # A typed suspend lasts until it is ended. A file may simply stop in the middle of one.
+    if own.value == 0 and (own.source == TYPED or next_own_us - own.time_us <= _LONGEST_SPAN_US):
+        return math.inf
+    return own.time_us + 1
+
+
+def _changes(plan: Plan, start_us: int, end_us: int) -> Iterator[int]:
+    """The moments at which a schedule begins, the clock changes, or the time of day brings the next rate."""
+    edges: Sequence[int] = sorted({since for since, _ in (*plan.schedules, *plan.offsets)} | {end_us + 1})
+    for since_us, next_us in pairwise(edges):
+        first_us, last_us = max(since_us, start_us), min(next_us - 1, end_us)
+        schedule, offset = plan.at(since_us) if first_us <= last_us else (None, 0)
+        if schedule is None:
+            continue
+        if since_us == first_us:
+            yield since_us
+        for midnight_us in range(first_us - (first_us + offset * SECOND_US) % DAY_US, last_us + 1, DAY_US):
+            times = (midnight_us + minute * MINUTE_US for minute, _ in schedule.rates)
+            yield from (time for time in times if first_us <= time <= last_us)

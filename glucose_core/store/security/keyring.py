@@ -1,0 +1,35 @@
+"""The account's random key, kept once under each secret that may open it."""
+
+from typing import Literal
+
+from sqlalchemy import Connection, delete, insert, select
+
+from glucose_core.store.database import schema
+from glucose_core.store.errors import DamagedError
+from glucose_core.store.security.sealing import lock_box
+
+Purpose = Literal["password", "recovery", "device"]
+
+
+def owner(connection: Connection) -> str:
+    name = connection.scalar(select(schema.account.c.name))
+    if not isinstance(name, str):
+        raise DamagedError
+    return name
+
+
+def box_for(connection: Connection, purpose: Purpose) -> bytes | None:
+    box: bytes | None = connection.scalar(select(schema.keys.c.box).where(schema.keys.c.purpose == purpose))
+    if box is None and purpose != "device":
+        raise DamagedError
+    return box
+
+
+def grant(connection: Connection, purpose: Purpose, key: bytes, secret: str) -> None:
+    """From now on `secret` opens the account, in place of the last secret for this purpose."""
+    revoke(connection, purpose)
+    connection.execute(insert(schema.keys).values(purpose=purpose, box=lock_box(key, secret)))
+
+
+def revoke(connection: Connection, purpose: Purpose) -> None:
+    connection.execute(delete(schema.keys).where(schema.keys.c.purpose == purpose))

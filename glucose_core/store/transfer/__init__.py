@@ -1,0 +1,1 @@
+"""Merging an import or a backup into the log."""

@@ -1,0 +1,110 @@
+"""Bringing in many entries as one batch that can be taken out again."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from glucose_core.store.database.transaction import Ledger, Progress
+from glucose_core.store.entries import scheduling
+from glucose_core.store.entries.records import DAY_US, Record, day_of, micros, moment, offset_s
+from glucose_core.store.entries.tombstones import never_deleted
+from glucose_core.store.transfer.matching import unmatched
+
+_ZONES_APART_US = 26 * DAY_US // 24  # from UTC−12 to UTC+14
+
+
+@dataclass(frozen=True)
+class Preview:
+    """Of a file's entries: how many are new, already there, and deleted here before."""
+
+    new: int
+    known: int
+    deleted: int
+
+
+@dataclass(frozen=True)
+class Import:
+    id: int
+    label: str
+    time: datetime
+    count: int
+
+
+@dataclass(frozen=True)
+class Incoming:
+    """The records of a file or a backup."""
+
+    records: Sequence[Record]
+    local_times: bool = False  # the file gave no zone
+    outlived: Sequence[bytes] = ()  # the fingerprints that came with them, and so are those of other entries
+
+
+def preview(ledger: Ledger, incoming: Incoming) -> Preview:
+    absent = _absent(ledger, incoming)
+    new = _never_deleted(ledger, incoming, absent)
+    return Preview(len(new), len(incoming.records) - len(absent), len(absent) - len(new))
+
+
+def commit(
+    ledger: Ledger,
+    incoming: Incoming,
+    label: str,
+    now: datetime,
+    *,
+    revive: bool = False,
+    progress: Progress | None = None,
+) -> Import:
+    def new_of(some: Incoming) -> list[Record]:
+        absent = _absent(ledger, some)
+        return absent if revive else _never_deleted(ledger, some, absent)
+
+    if progress:
+        progress(0.0)
+    new = new_of(incoming)
+    if not new:
+        return Import(0, label, now, 0)
+    batch = ledger.next_serial()
+    ledger.put(ledger.numbered(new, batch), progress)
+    # A rate may have been there only because the schedule wrote it, and the new rates make the schedule withdraw.
+    rates = replace(incoming, records=[record for record in incoming.records if record.kind == "basal_rate"])
+    while scheduling.settle(ledger) and (withdrawn := new_of(rates)):
+        ledger.put(ledger.numbered(withdrawn, batch))
+        new += withdrawn
+    days = {day_of(record.time_us) for record in new}
+    described = {
+        "id": batch,
+        "label": label,
+        "time": (micros(now), offset_s(now)),
+        "count": len(new),
+        "days": (min(days), max(days)),
+    }
+    ledger.save_document("imports", [described, *ledger.document("imports")])
+    return Import(batch, label, now, len(new))
+
+
+def history(ledger: Ledger) -> list[Import]:
+    return [Import(one["id"], one["label"], moment(*one["time"]), one["count"]) for one in ledger.document("imports")]
+
+
+def undo(ledger: Ledger, batch: int) -> int:
+    """Leaves no fingerprints: the same file can be imported again."""
+    described = ledger.document("imports")
+    removed = []
+    for one in described:
+        if one["id"] == batch:
+            removed = ledger.remove_where(ledger.index.days(None, *one["days"]), lambda record: record.batch == batch)
+            ledger.save_document("imports", [other for other in described if other is not one])
+    return len(removed)
+
+
+def _absent(ledger: Ledger, incoming: Incoming) -> list[Record]:
+    if not incoming.records:
+        return []
+    times = [record.time_us for record in incoming.records]
+    kinds = {record.kind for record in incoming.records}
+    stored = ledger.between(min(times) - _ZONES_APART_US, max(times) + _ZONES_APART_US, kinds)
+    return unmatched(incoming.records, stored, local_times=incoming.local_times)
+
+
+def _never_deleted(ledger: Ledger, incoming: Incoming, absent: list[Record]) -> list[Record]:
+    return never_deleted(ledger, absent, local_times=incoming.local_times, outlived=incoming.outlived)

@@ -1,0 +1,164 @@
+import asyncio
+from datetime import timedelta
+
+import pytest
+
+from app.features.entry import quick_entries
+from app.features.entry.past_readings import PastReadings
+from app.features.entry.plausibility import doubts
+from app.features.settings.forms import LevelsForm, ScheduleForm
+from app.shared.basal import basal_words
+from glucose_core import Entry
+from glucose_core.settings import Settings
+from glucose_core.store.errors import SaveError
+from glucose_core.units import Unit
+from tests.app.people import NOON, answering, at, filled, steady
+
+pytestmark = pytest.mark.anyio
+
+
+def saved(session):
+    return sorted((entry.kind, entry.value) for entry in session.book.entries())
+
+
+async def test_each_field_can_be_saved_alone_and_long_acting_is_no_bolus(session):
+    for fields in ({"basal_dose": "18"}, {"glucose": "120"}, {"basal_rate": "0,8"}, {"carbs": "0"}):
+        assert await filled(session, **fields).save()
+    assert session.outlook.insulin_on_board_u == 0
+    assert await filled(session, bolus="2").save()
+    assert saved(session) == [("basal_dose", 18), ("basal_rate", 0.8), ("bolus", 2), ("carbs", 0), ("cgm", 120)]
+
+
+async def test_one_bad_field_saves_nothing_and_clears_nothing(session):
+    form = filled(session, glucose="120", bolus="four", note="lunch")
+    assert not await form.save()
+    assert (form.glucose.text, form.amounts["bolus"].text, form.note.text) == ("120", "four", "lunch")
+    assert "number" in form.amounts["bolus"].error
+    assert saved(session) == []
+
+
+async def test_an_arrow_without_its_reading_is_not_dropped_silently(session):
+    form = filled(session, bolus="2")
+    form.toggle_arrow(1.5)
+    assert not await form.save()
+    assert "arrow" in form.glucose.error
+
+
+async def test_taps_during_and_after_a_save_add_nothing(session):
+    form = filled(session, bolus="4")
+    assert await asyncio.gather(form.save(), form.save()) == [True, False]
+    assert not await form.save()
+    assert saved(session) == [("bolus", 4)]
+
+
+async def test_a_failed_save_can_be_tried_again(session, monkeypatch):
+    def refuse(*_, **__):
+        raise SaveError("full")
+
+    form = filled(session, glucose="120")
+    with monkeypatch.context() as patch, pytest.raises(SaveError):
+        patch.setattr(session.book, "add", refuse)
+        await form.save()
+    assert await form.save()
+    assert saved(session) == [("cgm", 120)]
+
+
+async def test_a_large_dose_asks_once_and_not_again_when_its_note_is_edited(session):
+    form = filled(session, bolus="45")
+    assert await answering(session, form.save(), False) == ("Bolus 45 U is unusually large.", False)
+    assert saved(session) == []
+    assert (await answering(session, form.save(), True))[1]
+    assert await filled(session, session.book.entries(), note="pizza").save()
+
+
+def test_what_is_large_follows_the_person_and_one_slip_does_not_raise_it():
+    def is_large(units, usual):
+        earlier = [Entry(NOON - timedelta(hours=hour + 1), "bolus", value) for hour, value in enumerate(usual)]
+        return bool(list(doubts([Entry(NOON, "bolus", units)], earlier, Settings())))
+
+    assert is_large(8, [1.5] * 20)
+    assert not is_large(25, [20] * 20)
+    assert is_large(40, [4] * 8 + [40])
+
+
+def test_a_reading_that_could_be_in_the_other_unit_is_asked_about():
+    assert "mmol/L" in next(doubts([Entry(NOON, "cgm", 22)], [], Settings()))
+    assert not list(doubts([Entry(NOON, "cgm", 22)], [], Settings(unit=Unit.MMOL)))
+
+
+async def test_editing_one_value_leaves_the_others_and_the_time_exact_after_travel(session, zone):
+    moment = at(-61.5)
+    await session.add([Entry(moment, "cgm", 123), Entry(moment, "bolus", 1.23456, 90), Entry(moment, "carbs", 30)])
+    await session.update_settings(unit=Unit.MMOL)
+    zone("EST5")
+    assert await filled(session, session.book.entries(), carbs="45").save()
+    assert set(session.book.entries()) == {
+        Entry(moment, "cgm", 123),
+        Entry(moment, "bolus", 1.23456, 90),
+        Entry(moment, "carbs", 45),
+    }
+
+
+async def test_past_readings_keep_their_times_around_an_empty_row(session):
+    form = PastReadings(session)
+    form.fields[0].typed("130")
+    form.fields[2].typed("110")
+    assert await form.save()
+    assert session.book.entries() == [Entry(at(-10), "cgm", 110), Entry(NOON, "cgm", 130)]
+
+
+async def test_a_double_tap_on_a_one_tap_entry_saves_once_and_can_be_undone(session):
+    await session.add([*steady(count=1), Entry(NOON, "bolus", 3)])
+    bolus, seen = quick_entries.bolus_without_word_of_food(session), session.revision
+    await asyncio.gather(
+        quick_entries.log_no_food(session, bolus, seen), quick_entries.log_no_food(session, bolus, seen)
+    )
+    assert saved(session) == [("bolus", 3), ("carbs", 0), ("cgm", 120)]
+    await session.prompts.undo()
+    assert saved(session) == [("bolus", 3), ("cgm", 120)]
+
+
+async def test_no_food_goes_to_the_bolus_whose_meal_is_assumed_and_not_to_one_with_its_carbs(session):
+    unanswered = Entry(at(-100.123456), "bolus", 2)
+    await session.add([*steady(count=1), unanswered, Entry(at(-10), "bolus", 6), Entry(at(-5), "carbs", 60)])
+    assert quick_entries.bolus_without_word_of_food(session) == unanswered
+    await quick_entries.log_no_food(session, unanswered, session.revision)
+    assert not session.forecast.assumes_meal
+    assert quick_entries.bolus_without_word_of_food(session) is None
+
+
+async def test_a_schedule_resumes_after_a_temporary_rate_and_a_new_one_leaves_the_past(session, clock):
+    async def basal_after(minutes):
+        clock.move(minutes)
+        await session.refresh()
+        return basal_words(session.outlook.basal, session.now, session.settings)
+
+    form = ScheduleForm(session, None)
+    form.add_row()
+    for field, text in zip((field for row in form.rows for field in row), ("0:00", "0.8", "13:00", "1.1"), strict=True):
+        field.typed(text)
+    assert await form.save()
+    clock.move(1)
+    temporary = filled(session, basal_rate="0.2")
+    temporary.basal_minutes.typed("90")
+    assert await temporary.save()
+    assert await basal_after(70) == "0.2 U/h until 13:31"
+    assert await basal_after(30) == "1.1 U/h"
+
+    past = session.book.entries()
+    form = ScheduleForm(session, session.book.basal_schedule())
+    form.rows[1][1].typed("0.5")
+    assert await form.save()
+    assert session.book.entries(end=clock()) == past
+    assert await basal_after(1) == "0.5 U/h"
+
+
+async def test_a_level_that_is_left_alone_is_not_rounded_through_the_unit(session):
+    await session.update_settings(unit=Unit.MMOL)
+    form = LevelsForm(session, "warn_low_mgdl", "warn_high_mgdl")
+    form.fields["warn_high_mgdl"].typed("2")
+    await form.save()
+    assert "from 6.7 to 22.2" in form.fields["warn_high_mgdl"].error
+    form.fields["warn_high_mgdl"].typed("12")
+    await form.save()
+    assert (session.settings.warn_low_mgdl, session.settings.warn_high_mgdl) == (70, Unit.MMOL.to_mgdl(12))

@@ -1,0 +1,147 @@
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from app.features.now.remarks import arranged, arrow_of, remarks
+from app.features.now.snapshot import Outlook
+from app.features.plot.state import Plot, readout
+from app.shared.charts.drawing import Dots, Line, Tone
+from app.shared.charts.glucose_chart import minute, time_ticks, timeline
+from app.shared.formatting import nearest_arrow
+from app.shared.levels import counts_on_treatment, level_tone
+from glucose_core import Entry
+from glucose_core.settings import Settings
+from glucose_core.units import Unit
+from tests.app.people import NOON, at, made_up_forecast, steady
+
+SETTINGS = Settings()
+
+
+def said(forecast, settings=SETTINGS):
+    return {remark.topic: remark for remark in remarks(Outlook(NOON, forecast), NOON, settings)}
+
+
+def dashed(forecast):
+    layers = timeline([], forecast, at(-60), at(120), SETTINGS).layers
+    return [layer for layer in layers if isinstance(layer, Line) and layer.dashed]
+
+
+def test_an_assumed_meal_is_said_with_the_course_without_it():
+    forecast = made_up_forecast(assumes_meal=True, no_food_falls=0.1)
+    assert "88 mg/dL at 14:00" in said(forecast)["meal_assumed"].text
+    assert not dashed(forecast)
+
+
+def test_a_course_without_food_that_goes_low_is_drawn_and_said_whatever_the_person_s_levels():
+    forecast = made_up_forecast(assumes_meal=True, no_food_falls=0.3)
+    remark = said(forecast, Settings(target_low_mgdl=55, warn_low_mgdl=55))["no_food_low"]
+    assert remark.title == "Without food, low by 13:45"
+    assert "assumes a meal" in remark.text
+    assert dashed(forecast)[0].points[-1] == (minute(at(120)), 64)
+
+
+def test_an_unlikely_reading_and_a_noticed_meal_are_said():
+    assert said(made_up_forecast()) == {}
+    assert list(said(replace(made_up_forecast(), reading_unlikely=True, unannounced_meal=True))) == [
+        "unlikely",
+        "meal_noticed",
+    ]
+
+
+def test_a_rise_from_a_low_is_said_to_count_on_treatment():
+    assert "Untreated" in said(rising(made_up_forecast(reading=76)))["recovery"].text
+    assert "recovery" in said(rising(made_up_forecast(reading=95, warning="low")))
+    assert "recovery" not in said(rising(made_up_forecast(reading=95)))
+    assert "recovery" not in said(made_up_forecast(reading=76))
+
+
+def test_a_number_never_contradicts_its_label():
+    assert [level_tone(mgdl, SETTINGS) for mgdl in (69.4, 69.6, 180.4, 181)] == [
+        Tone.LOW,
+        Tone.INK,
+        Tone.INK,
+        Tone.HIGH,
+    ]
+    assert level_tone(Unit.MMOL.to_mgdl(10), Settings(unit=Unit.MMOL)) is Tone.INK
+
+
+@pytest.mark.parametrize(("rate", "arrow"), [(0.9, 0), (-1.1, -1.5), (2.4, 2.5), (-9, -3.5)])
+def test_a_rate_gets_the_arrow_that_a_sensor_would_show(rate, arrow):
+    assert nearest_arrow(rate) == arrow
+
+
+def test_two_weeks_of_minute_readings_keep_their_gap_and_their_one_low():
+    minutes = [step for step in range(-14 * 1440, 1) if not -5000 < step < -4900]
+    entries = [Entry(at(step), "cgm", 45 if step == -777 else 120 + step % 7) for step in minutes]
+    layers = timeline(entries, None, at(minutes[0]), NOON, SETTINGS).layers
+    before, after = (layer.points for layer in layers if isinstance(layer, Line) and layer.tone is Tone.INK)
+    assert (before[-1][0], after[0][0]) == (minute(at(-5000)), minute(at(-4900)))
+    assert len(before) + len(after) < 900
+    lows = [point for layer in layers if isinstance(layer, Dots) and layer.tone is Tone.LOW for point in layer.points]
+    assert lows == [(minute(at(-777)), 45)]
+
+
+@pytest.mark.parametrize(
+    ("month", "day", "hours"), [(3, 29, ["01:00", "03:00", "04:00"]), (10, 25, ["02:00", "02:00", "03:00"])]
+)
+def test_the_time_axis_follows_the_clock_through_both_changes(month, day, hours):
+    start = datetime(2026, month, day, tzinfo=UTC)
+    assert [text for _, text in time_ticks(start, start + timedelta(hours=2), SETTINGS)] == hours
+
+
+def test_a_touch_gives_a_reading_a_forecast_or_says_that_there_is_none():
+    def touch(minutes):
+        return readout(
+            minute(at(minutes)), 300, [*steady(), Entry(at(-9), "bolus", 2)], made_up_forecast(), NOON, SETTINGS
+        )
+
+    assert (touch(-11).title, touch(-11).detail) == ("120 mg/dL", "Today, 11:50 · Bolus 2 U at 11:51")
+    assert touch(31).detail == "For 12:30, likely 80–120"
+    assert touch(-120).title == "No reading here"
+
+
+def test_moving_later_returns_to_following_the_clock():
+    plot = Plot()
+    plot.move(-1, NOON)
+    assert plot.bounds(at(5)) == (at(-24 * 60), at(-12 * 60))
+    plot.move(1, at(5))
+    assert plot.end is None
+
+
+def rising(forecast):
+    return replace(forecast, curve=tuple(replace(p, mgdl=p.mgdl + p.minutes / 3) for p in forecast.curve))
+
+
+def test_only_a_horizon_that_has_risen_from_a_low_counts_on_treatment():
+    forecast = rising(made_up_forecast(reading=60))
+    assert [counts_on_treatment(forecast, minutes) for minutes in (5, 30, 120)] == [False, True, True]
+
+
+def test_a_low_warning_leaves_room_above_the_chart_for_doubts_alone():
+    def places(forecast):
+        return [[remark.topic for remark in part] for part in arranged(list(said(forecast).values()), forecast)]
+
+    busy = rising(made_up_forecast(reading=76, assumes_meal=True, no_food_falls=0.3))
+    warned = replace(busy, warning=made_up_forecast(warning="low").warning)
+    assert places(busy) == [["no_food_low"], ["recovery"]]
+    assert places(warned) == [[], ["no_food_low", "recovery"]]
+    assert places(replace(busy, reading_unlikely=True)) == [["unlikely", "no_food_low"], ["recovery"]]
+    assert places(replace(warned, reading_unlikely=True)) == [["unlikely"], ["no_food_low", "recovery"]]
+
+
+def test_the_course_without_food_never_makes_a_low_seem_later_or_milder():
+    def remark(**parts):
+        return said(made_up_forecast(assumes_meal=True, **parts))["no_food_low"]
+
+    assert remark(reading=90, warning="low", no_food_falls=0.2).title == "Without food, you go lower"
+    assert remark(reading=60, no_food_falls=0.1).title == "Without food, you stay low"
+    recovering = remark(reading=48, no_food_falls=-0.3)
+    assert recovering.title == "Without food, the low may last or return"
+    assert "mg/dL" not in recovering.text
+
+
+def test_an_unlikely_reading_gets_no_arrow_but_the_one_entered_with_it():
+    forecast = replace(made_up_forecast(), reading_unlikely=True, trend_mgdl_per_min=9)
+    assert arrow_of(Outlook(NOON, forecast), forecast) is None
+    assert arrow_of(Outlook(NOON, forecast, arrow=1.5), forecast) == 1.5
