@@ -77,15 +77,15 @@ class Accounts:
     def change_password(self, name: str, old: str, new: str) -> None:
         """The recovery code stays valid. A stay-signed-in key does not."""
         check_new_password(new)
-        with closing(self._open(name, "password", old)) as vault, vault.writing() as ledger:
-            vault.set_password(ledger, new)
+        with closing(self._open(name, "password", old)) as vault, vault.writing() as transaction:
+            vault.set_password(transaction, new)
 
     def recover(self, name: str, code: str, new_password: str) -> str:
         """Returns a new recovery code in place of the one used."""
         check_new_password(new_password)
-        with closing(self._open(name, "recovery", plain_recovery_code(code))) as vault, vault.writing() as ledger:
-            vault.set_password(ledger, new_password)
-            new_code = vault.renew_recovery_code(ledger)
+        with closing(self._open(name, "recovery", plain_recovery_code(code))) as vault, vault.writing() as transaction:
+            vault.set_password(transaction, new_password)
+            new_code = vault.renew_recovery_code(transaction)
         with suppress(SaveError), folder.locked(self.data_dir):  # ends any delay; the new code must not be lost to it
             folder.write_card(self._path(name), folder.Card(vault.name))
         return new_code
@@ -150,9 +150,9 @@ def _drafting(path: Path, name: str, password: str, settings: Settings) -> Itera
     draft = path.with_suffix(".draft")
     try:
         with closing(new_vault(draft, name, settings)) as vault:
-            with vault.writing() as ledger:
-                vault.set_password(ledger, password)
-                code = vault.renew_recovery_code(ledger)
+            with vault.writing() as transaction:
+                vault.set_password(transaction, password)
+                code = vault.renew_recovery_code(transaction)
             yield vault, code
         folder.write_card(path, folder.Card(name))
         folder.put_in_place(draft, path)

@@ -7,13 +7,13 @@ from glucose_core.forecast.forecaster import Forecaster
 from glucose_core.forecast.lookback import memory_start
 from glucose_core.insulins import InsulinChoice
 from glucose_core.store import preferences
-from glucose_core.store.database.transaction import STANDING_BASAL, Ledger, is_standing_basal
+from glucose_core.store.database.transaction import STANDING_BASAL, SealedTransaction, is_standing_basal
 from glucose_core.store.entries.records import Record, day_of, micros
 
 Part = tuple[int, int, bool]  # a day, its revision, and whether only its standing basal rates are wanted
 
 
-class Window:
+class ForecastCache:
     """Every change, from this window or another, is found by comparing each day's revision with the one loaded."""
 
     def __init__(self) -> None:
@@ -22,21 +22,21 @@ class Window:
         self._parts: dict[Part, list[Record]] = {}
         self._seen: tuple[int, int, int] | None = None
 
-    def forecaster(self, ledger: Ledger, revision: int, now: datetime) -> Forecaster:
+    def forecaster(self, transaction: SealedTransaction, revision: int, now: datetime) -> Forecaster:
         first, last = day_of(micros(memory_start(now))), day_of(micros(now))
         if self._seen != (revision, first, last):
-            self._load(ledger, first, last)
+            self._load(transaction, first, last)
             self._seen = (revision, first, last)
         return self._forecaster
 
-    def _load(self, ledger: Ledger, first: int, last: int) -> None:
-        wanted = {(day, revision, False) for day, revision in ledger.revisions(first, last).items()}
-        basal_day = next(ledger.index.days([STANDING_BASAL], last=first - 1, backwards=True), None)
+    def _load(self, transaction: SealedTransaction, first: int, last: int) -> None:
+        wanted = {(day, revision, False) for day, revision in transaction.revisions(first, last).items()}
+        basal_day = next(transaction.index.days([STANDING_BASAL], last=first - 1, backwards=True), None)
         if basal_day is not None:
-            wanted.add((basal_day, ledger.revisions(basal_day, basal_day)[basal_day], True))
-        insulins = preferences.insulins(ledger)
+            wanted.add((basal_day, transaction.revisions(basal_day, basal_day)[basal_day], True))
+        insulins = preferences.insulins(transaction)
         kept = {part: records for part, records in self._parts.items() if part in wanted}
-        loaded = {part: _read(ledger, part) for part in sorted(wanted - kept.keys())}
+        loaded = {part: _read(transaction, part) for part in sorted(wanted - kept.keys())}
 
         if insulins != self._insulins:
             entries = [record.entry() for records in (kept | loaded).values() for record in records]
@@ -51,9 +51,9 @@ class Window:
         self._parts, self._insulins = kept | loaded, insulins
 
 
-def _read(ledger: Ledger, part: Part) -> list[Record]:
+def _read(transaction: SealedTransaction, part: Part) -> list[Record]:
     day, _, basal_only = part
-    return [record for record in ledger.day(day) if not basal_only or is_standing_basal(record)]
+    return [record for record in transaction.day(day) if not basal_only or is_standing_basal(record)]
 
 
 def _by_id(parts: list[list[Record]]) -> dict[int, Record]:

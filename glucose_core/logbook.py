@@ -8,13 +8,13 @@ from glucose_core.entries import KINDS, Entry
 from glucose_core.forecast.forecaster import Forecaster
 from glucose_core.forecast.replay import unlikely_readings
 from glucose_core.forecast.result import Forecast, Point
-from glucose_core.forecast_cache import Window
+from glucose_core.forecast_cache import ForecastCache
 from glucose_core.insulins import InsulinChoice
 from glucose_core.schedule import BasalSchedule
 from glucose_core.settings import Settings
 from glucose_core.store import backup, preferences
 from glucose_core.store.backup import Backup
-from glucose_core.store.database.transaction import Ledger, Progress
+from glucose_core.store.database.transaction import Progress, SealedTransaction
 from glucose_core.store.entries import changes, queries, scheduling
 from glucose_core.store.entries.changes import Deleted
 from glucose_core.store.entries.records import IMPORTED, SCHEDULED, Shown, record_of
@@ -35,23 +35,23 @@ class Logbook:
 
     def __init__(self, vault: Vault) -> None:
         self._vault = vault
-        self._window = Window()
+        self._cache = ForecastCache()
         self._saved: dict[Hashable, list[int]] = {}
         self.name = vault.name
         self.is_demo = vault.database.path is None
-        with vault.reading() as ledger:
-            self._settings = preferences.settings(ledger)
-            queries.span(ledger)  # so that damage to the index shows at sign-in
+        with vault.reading() as transaction:
+            self._settings = preferences.settings(transaction)
+            queries.span(transaction)  # so that damage to the index shows at sign-in
 
     def close(self) -> None:
         with self._vault.database.lock:
             self._vault.close()
-            self._window, self._saved = Window(), {}
+            self._cache, self._saved = ForecastCache(), {}
 
     def revision(self) -> int:
         """Differs after any write, by any window or process."""
-        with self._vault.reading() as ledger:
-            self._settings = preferences.settings(ledger)
+        with self._vault.reading() as transaction:
+            self._settings = preferences.settings(transaction)
             return self._vault.database.revision()
 
     # Changing entries
@@ -61,29 +61,29 @@ class Logbook:
         with self._vault.database.lock:
             if token in self._saved:
                 return list(self._saved[token])
-            with self._vault.writing() as ledger:
-                ids = changes.add(ledger, entries)
+            with self._vault.writing() as transaction:
+                ids = changes.add(transaction, entries)
             if token is not None:
                 self._saved[token] = list(ids)
             return ids
 
     def edit(self, old_ids: Iterable[int], new_entries: Iterable[Entry]) -> list[int]:
-        with self._vault.writing() as ledger:
-            return changes.edit(ledger, list(old_ids), new_entries)
+        with self._vault.writing() as transaction:
+            return changes.edit(transaction, list(old_ids), new_entries)
 
     def delete(self, ids: Iterable[int]) -> Deleted:
         """Ids that are already gone are passed over."""
-        with self._vault.writing() as ledger:
-            return changes.delete(ledger, ids)
+        with self._vault.writing() as transaction:
+            return changes.delete(transaction, ids)
 
     def undo(self, deleted: Deleted) -> None:
         """The entries return under their old ids."""
-        with self._vault.writing() as ledger:
-            changes.undo(ledger, deleted)
+        with self._vault.writing() as transaction:
+            changes.undo(transaction, deleted)
 
     def remember_shown(self, entry_id: int, horizon_min: int, point: Point) -> None:
-        with self._vault.writing() as ledger:
-            changes.remember_shown(ledger, entry_id, horizon_min, point)
+        with self._vault.writing() as transaction:
+            changes.remember_shown(transaction, entry_id, horizon_min, point)
 
     # Reading entries
 
@@ -91,52 +91,52 @@ class Logbook:
         self, start: datetime | None = None, end: datetime | None = None, kinds: Collection[str] | None = None
     ) -> list[Entry]:
         """Oldest first, from `start` up to but not including `end`."""
-        with self._vault.reading() as ledger:
-            return queries.entries(ledger, start, end, KINDS if kinds is None else kinds)
+        with self._vault.reading() as transaction:
+            return queries.entries(transaction, start, end, KINDS if kinds is None else kinds)
 
     def page(self, before: datetime | None, limit: int, kinds: Collection[str] | None = None) -> list[Entry]:
         """Newest first. It runs over `limit` rather than split one instant, so its last time starts the next page."""
-        with self._vault.reading() as ledger:
-            return queries.page(ledger, before, limit, HISTORY_KINDS if kinds is None else kinds)
+        with self._vault.reading() as transaction:
+            return queries.page(transaction, before, limit, HISTORY_KINDS if kinds is None else kinds)
 
     def latest(self, kind: str) -> Entry | None:
         return next(iter(self.page(None, 1, [kind])), None)
 
     def standing_basal(self, before: datetime) -> Entry | None:
         """The last basal rate without a duration before that time."""
-        with self._vault.reading() as ledger:
-            return queries.standing_basal(ledger, before)
+        with self._vault.reading() as transaction:
+            return queries.standing_basal(transaction, before)
 
     def span(self) -> tuple[datetime, datetime] | None:
         """The times of the first and the last entry."""
-        with self._vault.reading() as ledger:
-            return queries.span(ledger)
+        with self._vault.reading() as transaction:
+            return queries.span(transaction)
 
     def shown(self, ids: Iterable[int]) -> dict[int, Shown]:
-        with self._vault.reading() as ledger:
-            return queries.shown(ledger, ids)
+        with self._vault.reading() as transaction:
+            return queries.shown(transaction, ids)
 
     # Forecasts
 
     def forecast(self, now: datetime) -> Forecast | None:
         """From the entries up to `now`. None without a fresh reading."""
         with self._vault.database.lock:
-            with self._vault.reading() as ledger:
-                forecaster = self._forecaster(ledger, now)
-                self._settings = preferences.settings(ledger)
+            with self._vault.reading() as transaction:
+                forecaster = self._forecaster(transaction, now)
+                self._settings = preferences.settings(transaction)
             return forecaster.forecast(now, self._settings.thresholds)
 
     def insulin_on_board(self, now: datetime) -> float:
-        with self._vault.reading() as ledger:
-            return self._forecaster(ledger, now).insulin_on_board(now)
+        with self._vault.reading() as transaction:
+            return self._forecaster(transaction, now).insulin_on_board(now)
 
     def unlikely(self, start: datetime, end: datetime) -> list[Entry]:
         """Readings from `start` up to `end` that do not fit those around them."""
         around = self.entries(start - FILTER_SETTLES_IN, end + timedelta(hours=1))
         return [entry for entry in unlikely_readings(around, self.insulins()) if start <= entry.time < end]
 
-    def _forecaster(self, ledger: Ledger, now: datetime) -> Forecaster:
-        return self._window.forecaster(ledger, self._vault.database.revision(), now)
+    def _forecaster(self, transaction: SealedTransaction, now: datetime) -> Forecaster:
+        return self._cache.forecaster(transaction, self._vault.database.revision(), now)
 
     # Settings
 
@@ -147,60 +147,60 @@ class Logbook:
 
     def save_settings(self, settings: Settings) -> None:
         with self._vault.database.lock:
-            with self._vault.writing() as ledger:
-                preferences.save_settings(ledger, settings)
+            with self._vault.writing() as transaction:
+                preferences.save_settings(transaction, settings)
             self._settings = settings
 
     def insulins(self) -> list[InsulinChoice]:
-        with self._vault.reading() as ledger:
-            return preferences.insulins(ledger)
+        with self._vault.reading() as transaction:
+            return preferences.insulins(transaction)
 
     def choose_insulins(self, choice: InsulinChoice) -> None:
-        with self._vault.writing() as ledger:
-            preferences.add_insulins(ledger, [choice])
+        with self._vault.writing() as transaction:
+            preferences.add_insulins(transaction, [choice])
 
     def stay_signed_in(self) -> str:
         """A key for `Accounts.resume`, to be kept in the platform's secure storage. It replaces any earlier one."""
         secret = secrets.token_urlsafe()
-        with self._vault.writing() as ledger:
-            self._vault.grant(ledger, "device", secret)
+        with self._vault.writing() as transaction:
+            self._vault.grant(transaction, "device", secret)
         return f"{secret} {self.name}"
 
     def revoke_stay_signed_in(self) -> None:
-        with self._vault.writing() as ledger:
-            keyring.revoke(ledger.connection, "device")
+        with self._vault.writing() as transaction:
+            keyring.revoke(transaction.connection, "device")
 
     # A pump's schedule
 
     def basal_schedule(self) -> BasalSchedule | None:
-        with self._vault.reading() as ledger:
-            return scheduling.current_schedule(ledger)
+        with self._vault.reading() as transaction:
+            return scheduling.current_schedule(transaction)
 
     def set_basal_schedule(self, schedule: BasalSchedule | None, now: datetime) -> None:
         """It applies from `now`. What earlier schedules wrote stays."""
-        with self._vault.writing() as ledger:
-            scheduling.set_schedule(ledger, schedule, now)
+        with self._vault.writing() as transaction:
+            scheduling.set_schedule(transaction, schedule, now)
 
     def follow_schedule(self, now: datetime) -> int:
         """Write the rates that have fallen due by `now`, once. Returns how many."""
-        with self._vault.reading() as ledger:
-            if not scheduling.is_due(ledger, now):
+        with self._vault.reading() as transaction:
+            if not scheduling.is_due(transaction, now):
                 return 0
-        with self._vault.writing() as ledger:
-            return scheduling.follow(ledger, now)
+        with self._vault.writing() as transaction:
+            return scheduling.follow(transaction, now)
 
     def scheduled(self, ids: Iterable[int]) -> set[int]:
         """Those of the entries that the schedule wrote."""
-        with self._vault.reading() as ledger:
-            return {record.id for record in ledger.find(ids) if record.source == SCHEDULED}
+        with self._vault.reading() as transaction:
+            return {record.id for record in transaction.find(ids) if record.source == SCHEDULED}
 
     # Imports and backups
 
     def preview_import(self, entries: Iterable[Entry], *, local_times: bool = False) -> Preview:
         """`local_times` says that the file gave no zone."""
         incoming = Incoming([record_of(entry, IMPORTED) for entry in entries], local_times)
-        with self._vault.reading() as ledger:
-            return imports.preview(ledger, incoming)
+        with self._vault.reading() as transaction:
+            return imports.preview(transaction, incoming)
 
     def import_entries(
         self,
@@ -213,26 +213,26 @@ class Logbook:
     ) -> Import:
         """Adds those that are new, all or none. `progress` gets the share done, and may raise CancelledError."""
         incoming = Incoming([record_of(entry, IMPORTED) for entry in entries], local_times)
-        with self._vault.writing() as ledger:
-            return imports.commit(ledger, incoming, label, now, progress=progress)
+        with self._vault.writing() as transaction:
+            return imports.commit(transaction, incoming, label, now, progress=progress)
 
     def imports(self) -> list[Import]:
         """Newest first."""
-        with self._vault.reading() as ledger:
-            return imports.history(ledger)
+        with self._vault.reading() as transaction:
+            return imports.history(transaction)
 
     def undo_import(self, import_id: int) -> int:
         """Returns how many entries went. Those that the person has corrected since are their own, and stay."""
-        with self._vault.writing() as ledger:
-            return imports.undo(ledger, import_id)
+        with self._vault.writing() as transaction:
+            return imports.undo(transaction, import_id)
 
     def backup(self, password: str) -> bytes:
-        with self._vault.reading() as ledger:
-            return backup.make_backup(ledger, self.name, password)
+        with self._vault.reading() as transaction:
+            return backup.make_backup(transaction, self.name, password)
 
     def preview_restore(self, opened: Backup) -> Preview:
-        with self._vault.reading() as ledger:
-            return imports.preview(ledger, opened.incoming)
+        with self._vault.reading() as transaction:
+            return imports.preview(transaction, opened.incoming)
 
     def restore(
         self,
@@ -244,7 +244,9 @@ class Logbook:
         progress: Progress | None = None,
     ) -> Import:
         """Merge a backup in, like an import. With `revive`, entries that were deleted here return too."""
-        with self._vault.writing() as ledger:
-            done = backup.restore(ledger, opened, now, take_settings=take_settings, revive=revive, progress=progress)
+        with self._vault.writing() as transaction:
+            done = backup.restore(
+                transaction, opened, now, take_settings=take_settings, revive=revive, progress=progress
+            )
         self.revision()
         return done

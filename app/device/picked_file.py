@@ -9,7 +9,7 @@ from glucose_core.store.errors import CancelledError
 
 
 @dataclass(frozen=True, eq=False)
-class Picked:
+class PickedFile:
     """A phone gives a path, so that a large file is streamed. A browser gives the bytes."""
 
     name: str

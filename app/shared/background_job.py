@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Generic, TypeVar
 
-from app.shared.observable import Watched
+from app.shared.observable import Observable
 from app.shell.prompts import explain
 from glucose_core.analysis.progress import Progress
 from glucose_core.entries import Entry
@@ -24,7 +24,7 @@ class _Abandoned(Exception):
     """Unwinds a worker thread whose result is no longer wanted."""
 
 
-class Job(Watched, Generic[T]):
+class BackgroundJob(Observable, Generic[T]):
     """Runs one piece of work at a time in a thread. Starting another abandons the first."""
 
     def __init__(self, *, due: bool = False) -> None:

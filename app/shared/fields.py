@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable
 from typing import TypeVar
 
-from app.shared.observable import Watched
+from app.shared.observable import Observable
 from glucose_core.entries import LIMITS, LONGEST_SPAN_MIN
 from glucose_core.errors import GlucastError
 from glucose_core.units import Unit
@@ -22,7 +22,7 @@ class InputError(GlucastError):
     """What is wrong with a field, and how to mend it."""
 
 
-class Field(Watched):
+class Field(Observable):
     def __init__(self, text: str = "") -> None:
         super().__init__()
         self._rewrites = 0

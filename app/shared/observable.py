@@ -4,17 +4,17 @@ from typing import Protocol
 from weakref import WeakSet
 
 
-class Watcher(Protocol):
+class Observer(Protocol):
     def notify(self) -> None: ...
 
 
-class Watched:
+class Observable:
     """Assigning a public attribute notifies the watchers. Assign on the event loop, never in a thread."""
 
     def __init__(self) -> None:
-        self._watchers: WeakSet[Watcher] = WeakSet()
+        self._watchers: WeakSet[Observer] = WeakSet()
 
-    def watch(self, watcher: Watcher) -> None:
+    def watch(self, watcher: Observer) -> None:
         """The watcher is held weakly, so a screen that is gone needs no clean-up."""
         self._watchers.add(watcher)
 

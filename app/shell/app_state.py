@@ -9,7 +9,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from app.device.keychain import Keychain, Remembered
-from app.shared.observable import Watched
+from app.shared.observable import Observable
 from app.shell.navigation import Navigation
 from app.shell.prompts import Prompts
 from app.shell.session import Clock, Session
@@ -29,7 +29,7 @@ def device_clock() -> datetime:
     return datetime.now().astimezone()
 
 
-class Window(Watched):
+class AppState(Observable):
     def __init__(self, accounts: Accounts, clock: Clock = device_clock, keychain: Keychain | None = None) -> None:
         super().__init__()
         self.accounts = accounts

@@ -8,10 +8,10 @@ from app.device.services.screen_reader import OnceSlidIn
 from app.features.sign_in.screen import LockScreen, LoginScreen, RecoveryCodeScreen
 from app.features.warnings.widgets import WarningBanner, WarningSignal
 from app.shared.widgets.buttons import tappable
-from app.shared.widgets.hooks import component, use_watch
+from app.shared.widgets.hooks import component, use_observe
 from app.shared.widgets.layout import STRETCH, is_sideways, strong
 from app.shared.widgets.theme import GUTTER, TOUCH, WIDEST
-from app.shell.app_state import Window
+from app.shell.app_state import AppState
 from app.shell.destinations import TABS, Destination
 from app.shell.navigation import HOME_TAB, Page
 from app.shell.session import Session
@@ -21,19 +21,19 @@ NAME_WIDTH = 124  # leaves room for the longest tab's title on a small phone wit
 
 
 @ft.component
-def App(window: Window) -> list[ft.View]:
-    session, nav = window.session, window.nav
-    use_watch(window, nav)
+def App(app_state: AppState) -> list[ft.View]:
+    session, nav = app_state.session, app_state.nav
+    use_observe(app_state, nav)
     width = ft.context.page.width or 0
 
     def view(key: str, body: ft.Control, *, on_top: bool, **frame: Any) -> ft.View:
-        body = BehindProgress(window.prompts, body, on_top=on_top)
+        body = BehindProgress(app_state.prompts, body, on_top=on_top)
         column = ft.Column(
             [
-                WarningBanner(session, window.locked) if session and on_top else ft.Container(visible=False),
-                ft.Stack([body, *([toast(window.prompts)] if on_top else [])], fit=ft.StackFit.EXPAND, expand=True),
-                MessageBar(window.prompts, errors=True) if on_top else ft.Container(visible=False),
-                _Unseen(window) if frame.get("route") == "/" else ft.Container(visible=False),
+                WarningBanner(session, app_state.locked) if session and on_top else ft.Container(visible=False),
+                ft.Stack([body, *([toast(app_state.prompts)] if on_top else [])], fit=ft.StackFit.EXPAND, expand=True),
+                MessageBar(app_state.prompts, errors=True) if on_top else ft.Container(visible=False),
+                _Unseen(app_state) if frame.get("route") == "/" else ft.Container(visible=False),
             ],
             spacing=0,
             horizontal_alignment=STRETCH,
@@ -47,14 +47,14 @@ def App(window: Window) -> list[ft.View]:
         body = OnceSlidIn(page.body(*page.args))
         return view(f"page {page.number}", body, on_top=page is nav.pages[-1], route=page.route, appbar=bar)
 
-    if window.locked and session:
-        return [view("root", LockScreen(window, session), on_top=True, route="/")]
-    if window.recovery_code:
-        return [view("root", RecoveryCodeScreen(window), on_top=True, route="/")]
+    if app_state.locked and session:
+        return [view("root", LockScreen(app_state, session), on_top=True, route="/")]
+    if app_state.recovery_code:
+        return [view("root", RecoveryCodeScreen(app_state), on_top=True, route="/")]
     if session:
-        root = view("root", _Tab(TABS[nav.tab], session), on_top=not nav.pages, route="/", **_tabs(window, session))
+        root = view("root", _Tab(TABS[nav.tab], session), on_top=not nav.pages, route="/", **_tabs(app_state, session))
     else:
-        root = view("root", LoginScreen(window), on_top=not nav.pages, route="/")
+        root = view("root", LoginScreen(app_state), on_top=not nav.pages, route="/")
     return [root, *map(page_view, nav.pages)]
 
 
@@ -64,20 +64,20 @@ def _Tab(tab: Destination, session: Session) -> ft.Control:
 
 
 @component
-def _Unseen(window: Window) -> ft.Control:
+def _Unseen(app_state: AppState) -> ft.Control:
     """What follows the session without taking room: theme, dialogs and sound."""
-    session = window.session
-    use_watch(window, *([session] if session else []))
+    session = app_state.session
+    use_observe(app_state, *([session] if session else []))
     mode = ft.ThemeMode(session.settings.theme if session else "system")
 
     def apply_theme() -> None:
         ft.context.page.theme_mode = mode
 
     ft.use_effect(apply_theme, [mode])
-    return ft.Column([Dialogs(window.prompts), *([WarningSignal(session)] if session else [])], height=0)
+    return ft.Column([Dialogs(app_state.prompts), *([WarningSignal(session)] if session else [])], height=0)
 
 
-def _tabs(window: Window, session: Session) -> dict[str, Any]:
+def _tabs(app_state: AppState, session: Session) -> dict[str, Any]:
     nav, sideways = session.nav, is_sideways()
 
     async def back_button(event: ft.Event[ft.View]) -> None:
@@ -85,7 +85,7 @@ def _tabs(window: Window, session: Session) -> dict[str, Any]:
         nav.back()
 
     return {
-        "appbar": _title_bar(TABS[nav.tab].title, actions=[_account_button(window, session)]),
+        "appbar": _title_bar(TABS[nav.tab].title, actions=[_account_button(app_state, session)]),
         "navigation_bar": ft.NavigationBar(
             [ft.NavigationBarDestination(icon=tab.icon, label=tab.title) for tab in TABS],
             selected_index=nav.tab,
@@ -102,11 +102,11 @@ def _title_bar(title: str, **parts: Any) -> ft.AppBar:
     return ft.AppBar(title=ft.Text(title), toolbar_height=48 if is_sideways() else None, **parts)
 
 
-def _account_button(window: Window, session: Session) -> ft.Control:
+def _account_button(app_state: AppState, session: Session) -> ft.Control:
     def open_menu() -> None:
         from app.features.settings.account.screen import AccountScreen
 
-        session.nav.push("Account", AccountScreen, window, session)
+        session.nav.push("Account", AccountScreen, app_state, session)
 
     name = "Simulated demo" if session.book.is_demo else session.book.name
     short = strong(name, size=14)

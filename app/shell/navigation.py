@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
-from app.shared.observable import Watched
+from app.shared.observable import Observable
 
 HOME_TAB = 0
 
@@ -26,7 +26,7 @@ class Page:
 _page_numbers = count(1)
 
 
-class Navigation(Watched):
+class Navigation(Observable):
     def __init__(self) -> None:
         super().__init__()
         self.tab = HOME_TAB

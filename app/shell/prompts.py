@@ -8,7 +8,7 @@ from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from app.shared.observable import Watched
+from app.shared.observable import Observable
 from glucose_core.errors import GlucastError
 
 T = TypeVar("T")
@@ -61,7 +61,7 @@ class Progress:
     cancelled: threading.Event = field(default_factory=threading.Event)
 
 
-class Prompts(Watched):
+class Prompts(Observable):
     def __init__(self) -> None:
         super().__init__()
         self.message: Message | None = None

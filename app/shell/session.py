@@ -8,9 +8,9 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from app.features.now.snapshot import Outlook, read_outlook
+from app.features.now.snapshot import NowSnapshot, read_snapshot
 from app.features.warnings.alarm import Alarm
-from app.shared.observable import Watched
+from app.shared.observable import Observable
 from app.shell.navigation import Navigation
 from app.shell.prompts import Progress, Prompts
 from glucose_core.entries import Entry
@@ -31,7 +31,7 @@ class SignedOutError(GlucastError):
     """A change was still waiting when its session ended."""
 
 
-class Session(Watched):
+class Session(Observable):
     def __init__(self, book: "Logbook", prompts: Prompts, clock: Clock) -> None:
         """Blocks while the first forecast is made."""
         super().__init__()
@@ -42,7 +42,7 @@ class Session(Watched):
         self.alarm = Alarm()
         self.settings: Settings = book.settings
         self.now = clock()  # moves once a minute, and when a forecast expires
-        self.outlook = Outlook(self.now)
+        self.snapshot = NowSnapshot(self.now)
         self.revision: object = None  # changes with the logbook, whichever window wrote to it
         self._turn = asyncio.Lock()
         self._closed = False
@@ -50,7 +50,7 @@ class Session(Watched):
 
     @property
     def forecast(self) -> Forecast | None:
-        return self.outlook.current_forecast(self.now)
+        return self.snapshot.current_forecast(self.now)
 
     async def change(
         self, work: Callable[[], T], progress: Progress | str = RETRAINING, *, imported: bool = False
@@ -60,7 +60,7 @@ class Session(Watched):
         Pass `imported` when the entries come from a file, so that they sound no warning.
         """
 
-        def write_and_read() -> tuple[T, tuple[object, Settings, Outlook]]:
+        def write_and_read() -> tuple[T, tuple[object, Settings, NowSnapshot]]:
             return work(), self._read()
 
         async with self._turn:
@@ -75,8 +75,8 @@ class Session(Watched):
     async def refresh(self) -> None:
         """Follow the clock and other windows. It does little unless one of them has moved."""
         now = self.clock()
-        expired = self.forecast is not None and self.outlook.current_forecast(now) is None
-        due = expired or f"{now:%F %R %z}" != f"{self.outlook.time:%F %R %z}"
+        expired = self.forecast is not None and self.snapshot.current_forecast(now) is None
+        due = expired or f"{now:%F %R %z}" != f"{self.snapshot.time:%F %R %z}"
         if due:
             self.now = now  # at once: an old forecast must not wait on screen for a long import
         if self._turn.locked():
@@ -118,7 +118,12 @@ class Session(Watched):
                 await asyncio.to_thread(self.book.close)
         self.nav.show_tab()
         # Flet may hold on to this object until its next redraw.
-        self.alarm.episode, self.alarm.pending, self.outlook, self.settings = None, False, Outlook(self.now), Settings()
+        self.alarm.episode, self.alarm.pending, self.snapshot, self.settings = (
+            None,
+            False,
+            NowSnapshot(self.now),
+            Settings(),
+        )
 
     def _remember_forecast(self, entries: Sequence[Entry], ids: Sequence[int], horizon_min: int) -> None:
         if horizon_min != self.book.settings.horizon_min:
@@ -139,14 +144,14 @@ class Session(Watched):
         except GlucastError:  # the outlook will fail the same way, and say why
             return None
 
-    def _read(self) -> tuple[object, Settings, Outlook]:
+    def _read(self) -> tuple[object, Settings, NowSnapshot]:
         now = self.clock()
         self._follow_schedule(now)
         revision, settings = self._revision(), self.settings
         with contextlib.suppress(GlucastError):
             settings = self.book.settings
-        return revision, settings, read_outlook(self.book, now)
+        return revision, settings, read_snapshot(self.book, now)
 
-    def _show(self, revision: object, settings: Settings, outlook: Outlook, *, imported: bool = False) -> None:
-        self.revision, self.settings, self.outlook, self.now = revision, settings, outlook, outlook.time
+    def _show(self, revision: object, settings: Settings, snapshot: NowSnapshot, *, imported: bool = False) -> None:
+        self.revision, self.settings, self.snapshot, self.now = revision, settings, snapshot, snapshot.time
         self.alarm.observe(self.forecast, self.now, settings, imported=imported)

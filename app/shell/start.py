@@ -1,4 +1,4 @@
-"""Ties a Flet page to a `Window`: theme, errors, the back button, idle time and the app's life cycle."""
+"""Ties a Flet page to a `AppState`: theme, errors, the back button, idle time and the app's life cycle."""
 
 import asyncio
 import sys
@@ -11,7 +11,7 @@ from app.device.keychain import Keychain
 from app.device.services.screen_reader import ask_about_screen_reader
 from app.shared.widgets.layout import notice
 from app.shared.widgets.theme import DARK, FONTS, LIGHT, theme
-from app.shell.app_state import Window, device_clock
+from app.shell.app_state import AppState, device_clock
 from app.shell.frame import App
 from app.shell.session import Clock
 from glucose_core import Accounts
@@ -26,17 +26,17 @@ async def start(page: ft.Page, *, data_dir: Path, keychain: bool = False, clock:
     page.fonts = FONTS
     page.theme, page.dark_theme = theme(LIGHT), theme(DARK)
     try:
-        window = Window(Accounts(data_dir), clock, _keychain() if keychain else None)
+        app_state = AppState(Accounts(data_dir), clock, _keychain() if keychain else None)
     except GlucastError as error:
         page.add(ft.SafeArea(notice(str(error), title="Glucast cannot start", icon=ft.Icons.ERROR_OUTLINE)))
         return
-    _show_errors_as_messages(page, window)
-    _notice_touches(page, window)
-    _follow_life_cycle(page, window)
-    page.on_view_pop = lambda event: window.nav.popped(event.route)
-    page.on_resize = window.redraw
-    page.render_views(App, window)
-    await asyncio.gather(window.start(), ask_about_screen_reader())
+    _show_errors_as_messages(page, app_state)
+    _notice_touches(page, app_state)
+    _follow_life_cycle(page, app_state)
+    page.on_view_pop = lambda event: app_state.nav.popped(event.route)
+    page.on_resize = app_state.redraw
+    page.render_views(App, app_state)
+    await asyncio.gather(app_state.start(), ask_about_screen_reader())
 
 
 def _keychain() -> Keychain:
@@ -45,24 +45,24 @@ def _keychain() -> Keychain:
     return PlatformKeychain()
 
 
-def _show_errors_as_messages(page: ft.Page, window: Window) -> None:
+def _show_errors_as_messages(page: ft.Page, app_state: AppState) -> None:
     """Flet calls `session.error` while it handles any handler's exception, to cover the app with a traceback."""
 
     def error(message: str) -> None:
-        window.prompts.report(sys.exception() or RuntimeError())
+        app_state.prompts.report(sys.exception() or RuntimeError())
 
     page.session.error = error  # type: ignore[method-assign]
 
 
-def _notice_touches(page: ft.Page, window: Window) -> None:
+def _notice_touches(page: ft.Page, app_state: AppState) -> None:
     dispatch = page.session.dispatch_event
 
     async def dispatch_event(control_id: int, event_name: str, event_data: Any) -> None:
         if event_name in TOUCH_EVENTS:
-            window.touched()
+            app_state.touched()
         # Flet has no event for a screen reader being switched on, which in a browser happens after the
         # start. Asking first delays the tap a little, so that is done only before sign-in.
-        asks_first = page.web and window.session is None
+        asks_first = page.web and app_state.session is None
         if event_name == "click" and asks_first:
             await ask_about_screen_reader()
         await dispatch(control_id, event_name, event_data)
@@ -72,22 +72,22 @@ def _notice_touches(page: ft.Page, window: Window) -> None:
     page.session.dispatch_event = dispatch_event  # type: ignore[method-assign]
 
 
-def _follow_life_cycle(page: ft.Page, window: Window) -> None:
-    timekeeper = asyncio.create_task(window.keep_time())
+def _follow_life_cycle(page: ft.Page, app_state: AppState) -> None:
+    timekeeper = asyncio.create_task(app_state.keep_time())
 
     async def changed(event: ft.AppLifecycleStateChangeEvent) -> None:
         if event.state in (ft.AppLifecycleState.SHOW, ft.AppLifecycleState.RESUME):
-            await window.tick()
+            await app_state.tick()
         elif event.state is ft.AppLifecycleState.HIDE:
-            await window.paused()
+            await app_state.paused()
 
     async def reconnected() -> None:
-        window.redraw()  # Flet drops redraws while the page is away
-        await window.tick()
+        app_state.redraw()  # Flet drops redraws while the page is away
+        await app_state.tick()
 
     async def closed() -> None:
         timekeeper.cancel()
-        await window.close()
+        await app_state.close()
 
     page.on_app_lifecycle_state_change = changed
     page.on_connect = reconnected

@@ -5,7 +5,7 @@ from functools import partial
 import flet as ft
 
 from app.shared.widgets.buttons import icon_button, text_button
-from app.shared.widgets.hooks import component, use_watch
+from app.shared.widgets.hooks import component, use_observe
 from app.shared.widgets.layout import card, muted, strong
 from app.shared.widgets.theme import GUTTER, RADIUS, TOUCH
 from app.shell.prompts import Progress, Prompts, Question
@@ -21,7 +21,7 @@ def toast(prompts: Prompts) -> ft.Control:
 @component
 def MessageBar(prompts: Prompts, *, errors: bool) -> ft.Control:
     """An error stays, so it is given room of its own where it covers nothing."""
-    use_watch(prompts)
+    use_observe(prompts)
     message = prompts.message
     if message is None or message.is_error != errors:
         return ft.Container(visible=False)
@@ -47,7 +47,7 @@ def MessageBar(prompts: Prompts, *, errors: bool) -> ft.Control:
 
 @component
 def Dialogs(prompts: Prompts) -> ft.Control:
-    use_watch(prompts)
+    use_observe(prompts)
     ft.use_dialog(_question(prompts, prompts.question) if prompts.question else None)
     return ft.Container(visible=False)
 
@@ -68,7 +68,7 @@ def _question(prompts: Prompts, question: Question) -> ft.AlertDialog:
 @component
 def BehindProgress(prompts: Prompts, body: ft.Control, *, on_top: bool) -> ft.Control:
     """Covers `body` during slow work. Flet's own dialog can stay up for good if the pages change under it."""
-    use_watch(prompts)
+    use_observe(prompts)
     progress = prompts.progress if on_top else None
     covered = ft.Semantics(content=body, exclude_semantics=progress is not None)
     cover = _progress(progress) if progress else ft.Container(visible=False)

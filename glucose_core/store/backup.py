@@ -18,7 +18,7 @@ from glucose_core.insulins import InsulinChoice
 from glucose_core.schedule import BasalSchedule
 from glucose_core.settings import Settings
 from glucose_core.store import preferences
-from glucose_core.store.database.transaction import Ledger, Progress
+from glucose_core.store.database.transaction import Progress, SealedTransaction
 from glucose_core.store.entries import scheduling, tombstones
 from glucose_core.store.entries.records import IMPORTED, SCHEDULED, Record
 from glucose_core.store.errors import BackupError, DamagedError
@@ -54,11 +54,11 @@ class Backup:
         return imports.Incoming(records, outlived=self.fingerprints)
 
 
-def make_backup(ledger: Ledger, name: str, password: str) -> bytes:
+def make_backup(transaction: SealedTransaction, name: str, password: str) -> bytes:
     check_new_password(password)
     packer = zlib.compressobj(3)
     packed = [
-        packer.compress(json.dumps(line, separators=(",", ":")).encode() + b"\n") for line in _lines(ledger, name)
+        packer.compress(json.dumps(line, separators=(",", ":")).encode() + b"\n") for line in _lines(transaction, name)
     ]
     return SIGNATURE + lock_box(b"".join([*packed, packer.flush()]), password)
 
@@ -76,32 +76,40 @@ def open_backup(data: bytes, password: str) -> Backup:
 
 
 def restore(
-    ledger: Ledger, backup: Backup, now: datetime, *, take_settings: bool, revive: bool, progress: Progress | None
+    transaction: SealedTransaction,
+    backup: Backup,
+    now: datetime,
+    *,
+    take_settings: bool,
+    revive: bool,
+    progress: Progress | None,
 ) -> imports.Import:
-    done = imports.commit(ledger, backup.incoming, f"Backup of {backup.name}", now, revive=revive, progress=progress)
-    tombstones.adopt_fingerprints(ledger, backup.fingerprint_keys, backup.fingerprints)
-    preferences.add_insulins(ledger, [*backup.insulins, *preferences.insulins(ledger)])
+    done = imports.commit(
+        transaction, backup.incoming, f"Backup of {backup.name}", now, revive=revive, progress=progress
+    )
+    tombstones.adopt_fingerprints(transaction, backup.fingerprint_keys, backup.fingerprints)
+    preferences.add_insulins(transaction, [*backup.insulins, *preferences.insulins(transaction)])
     if take_settings:
-        preferences.save_settings(ledger, backup.settings)
-        if backup.schedule and not scheduling.current_schedule(ledger):
-            since = min(max(backup.schedule_until, scheduling.written_until(ledger)), now)
-            scheduling.set_schedule(ledger, backup.schedule, since)
+        preferences.save_settings(transaction, backup.settings)
+        if backup.schedule and not scheduling.current_schedule(transaction):
+            since = min(max(backup.schedule_until, scheduling.written_until(transaction)), now)
+            scheduling.set_schedule(transaction, backup.schedule, since)
     return done
 
 
-def _lines(ledger: Ledger, name: str) -> Iterator[Any]:
-    schedule = scheduling.current_schedule(ledger)
+def _lines(transaction: SealedTransaction, name: str) -> Iterator[Any]:
+    schedule = scheduling.current_schedule(transaction)
     yield {
         "format": FORMAT,
         "name": name,
-        "settings": ledger.document("settings"),
-        "insulins": ledger.document("insulins"),
+        "settings": transaction.document("settings"),
+        "insulins": transaction.document("insulins"),
         "schedule": schedule and schedule.rates,
-        "schedule until": scheduling.written_until(ledger).isoformat(),
-        "fingerprint keys": ledger.document("fingerprint keys"),
-        "fingerprints": [fingerprint.hex() for fingerprint in tombstones.all_fingerprints(ledger)],
+        "schedule until": scheduling.written_until(transaction).isoformat(),
+        "fingerprint keys": transaction.document("fingerprint keys"),
+        "fingerprints": [fingerprint.hex() for fingerprint in tombstones.all_fingerprints(transaction)],
     }
-    yield from map(ledger.day, ledger.index.days())
+    yield from map(transaction.day, transaction.index.days())
 
 
 def _read(packed: bytes) -> Backup:

@@ -11,7 +11,7 @@ from sqlalchemy import select
 
 from glucose_core.store.database import folder, schema, upgrade
 from glucose_core.store.database.connection import Database
-from glucose_core.store.database.transaction import Ledger
+from glucose_core.store.database.transaction import SealedTransaction
 from glucose_core.store.entries import tombstones
 from glucose_core.store.entries.records import DAY_BITS, Record
 from glucose_core.store.errors import DamagedError, SaveError, UnreadableError
@@ -41,9 +41,9 @@ def salvage(path: Path, key: bytes, into: Vault) -> int:
     days: set[int] = set()
     with closing(Database(path, salvage=True)) as database, into.writing() as new:
 
-        def attempt(step: Callable[[Ledger], object]) -> None:
+        def attempt(step: Callable[[SealedTransaction], object]) -> None:
             with suppress(UnreadableError, SaveError), database.transaction() as connection:
-                step(Ledger(connection, Seal(key)))
+                step(SealedTransaction(connection, Seal(key)))
 
         if _has_another_layout(database):
             return 0

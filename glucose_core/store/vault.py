@@ -12,7 +12,7 @@ from sqlalchemy import insert
 from glucose_core.settings import Settings
 from glucose_core.store.database import folder, schema, upgrade
 from glucose_core.store.database.connection import Database
-from glucose_core.store.database.transaction import Ledger
+from glucose_core.store.database.transaction import SealedTransaction
 from glucose_core.store.entries import scheduling
 from glucose_core.store.entries.records import LAST_DAY
 from glucose_core.store.errors import DamagedError, LoginError
@@ -36,40 +36,40 @@ class Vault:
         self._seal: Seal | None = Seal(key)
 
     @contextmanager
-    def reading(self) -> Iterator[Ledger]:
-        with self._transaction(write=False) as ledger:
-            yield ledger
+    def reading(self) -> Iterator[SealedTransaction]:
+        with self._transaction(write=False) as transaction:
+            yield transaction
 
     @contextmanager
-    def writing(self) -> Iterator[Ledger]:
+    def writing(self) -> Iterator[SealedTransaction]:
         """One durable transaction."""
-        with self._transaction(write=True) as ledger:
-            yield ledger
-            scheduling.settle(ledger)
-            ledger.flush()
+        with self._transaction(write=True) as transaction:
+            yield transaction
+            scheduling.settle(transaction)
+            transaction.flush()
 
-    def grant(self, ledger: Ledger, purpose: keyring.Purpose, secret: str) -> None:
+    def grant(self, transaction: SealedTransaction, purpose: keyring.Purpose, secret: str) -> None:
         assert self._key
-        keyring.grant(ledger.connection, purpose, self._key, secret)
+        keyring.grant(transaction.connection, purpose, self._key, secret)
 
-    def set_password(self, ledger: Ledger, password: str) -> None:
-        self.grant(ledger, "password", password)
-        keyring.revoke(ledger.connection, "device")
+    def set_password(self, transaction: SealedTransaction, password: str) -> None:
+        self.grant(transaction, "password", password)
+        keyring.revoke(transaction.connection, "device")
 
-    def renew_recovery_code(self, ledger: Ledger) -> str:
+    def renew_recovery_code(self, transaction: SealedTransaction) -> str:
         code = credentials.new_recovery_code()
-        self.grant(ledger, "recovery", credentials.plain_recovery_code(code))
+        self.grant(transaction, "recovery", credentials.plain_recovery_code(code))
         return code
 
     def check_everything(self) -> None:
         """Reads every sealed byte, which takes too long for each sign-in."""
         self.database.check_structure()
-        with self.reading() as ledger:
-            open_box(keyring.box_for(ledger.connection, "recovery") or b"", "")
+        with self.reading() as transaction:
+            open_box(keyring.box_for(transaction.connection, "recovery") or b"", "")
             for name in DOCUMENTS:
-                ledger.document(name)
-            for day in ledger.revisions(0, LAST_DAY):
-                ledger.day(day)
+                transaction.document(name)
+            for day in transaction.revisions(0, LAST_DAY):
+                transaction.day(day)
 
     def close(self) -> None:
         with self.database.lock:
@@ -77,14 +77,14 @@ class Vault:
             self._key = self._seal = None
 
     @contextmanager
-    def _transaction(self, write: bool) -> Iterator[Ledger]:
+    def _transaction(self, write: bool) -> Iterator[SealedTransaction]:
         path = self.database.path
         try:
             with self.database.transaction(write=write) as connection:
                 assert self._seal
                 if path:
                     upgrade.is_current(connection)  # a newer version may have been here since sign-in
-                yield Ledger(connection, self._seal)
+                yield SealedTransaction(connection, self._seal)
         except DamagedError:
             if path:
                 with suppress(OSError):
@@ -99,16 +99,16 @@ def new_vault(path: Path | None, name: str, settings: Settings) -> Vault:
     try:
         if path:
             upgrade.migrate(vault.database, key)
-        with vault.writing() as ledger:
+        with vault.writing() as transaction:
             if not path:
-                schema.metadata.create_all(ledger.connection)
-            ledger.connection.execute(insert(schema.account).values(name=name))
-            ledger.save_document("index", {"serial": 0, "days": {}})
-            ledger.save_document("settings", asdict(settings))
-            ledger.save_document("insulins", [])
-            ledger.save_document("imports", [])
-            ledger.save_document("schedule", asdict(scheduling.Plan([], [], 0)))
-            ledger.save_document("fingerprint keys", [secrets.token_hex(KEY_BYTES)])
+                schema.metadata.create_all(transaction.connection)
+            transaction.connection.execute(insert(schema.account).values(name=name))
+            transaction.save_document("index", {"serial": 0, "days": {}})
+            transaction.save_document("settings", asdict(settings))
+            transaction.save_document("insulins", [])
+            transaction.save_document("imports", [])
+            transaction.save_document("schedule", asdict(scheduling.Plan([], [], 0)))
+            transaction.save_document("fingerprint keys", [secrets.token_hex(KEY_BYTES)])
     except BaseException:
         vault.close()
         raise

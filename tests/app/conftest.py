@@ -2,7 +2,7 @@ import time
 
 import pytest
 
-from app.shell.app_state import Window
+from app.shell.app_state import AppState
 from tests.app.people import NOON, FakeClock, FakeKeychain
 from tests.conftest import NAME, PASSWORD
 
@@ -34,15 +34,15 @@ def clock():
 
 
 @pytest.fixture
-async def window(accounts, clock):
+async def app_state(accounts, clock):
     accounts.create(NAME, PASSWORD)
-    window = Window(accounts, clock, FakeKeychain())
-    await window.start()
-    await window.enter(lambda: accounts.login(NAME, PASSWORD))
-    yield window
-    await window.close()
+    app_state = AppState(accounts, clock, FakeKeychain())
+    await app_state.start()
+    await app_state.enter(lambda: accounts.login(NAME, PASSWORD))
+    yield app_state
+    await app_state.close()
 
 
 @pytest.fixture
-async def session(window):
-    return window.session
+async def session(app_state):
+    return app_state.session

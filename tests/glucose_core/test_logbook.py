@@ -12,7 +12,7 @@ from glucose_core.forecast.result import Point
 from glucose_core.insulins import InsulinChoice
 from glucose_core.settings import Settings, SettingsError
 from glucose_core.simulation import simulate
-from glucose_core.store.database.transaction import Ledger
+from glucose_core.store.database.transaction import SealedTransaction
 from glucose_core.store.entries.records import Shown
 from glucose_core.store.errors import SaveError
 from glucose_core.units import Unit
@@ -152,8 +152,8 @@ def test_a_forecast_is_right_at_any_moment_of_a_long_history(book):
 
 
 def test_daily_work_opens_no_more_days_in_a_long_history_than_in_a_short_one(accounts, monkeypatch):
-    opened, read = [], Ledger.day
-    monkeypatch.setattr(Ledger, "day", lambda ledger, day: opened.append(day) or read(ledger, day))
+    opened, read = [], SealedTransaction.day
+    monkeypatch.setattr(SealedTransaction, "day", lambda transaction, day: opened.append(day) or read(transaction, day))
 
     def days_opened(days):
         accounts.create(str(days), PASSWORD)

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import flet as ft
 
-from app.device.picked_file import Picked
+from app.device.picked_file import PickedFile
 from glucose_core.errors import GlucastError
 
 
-async def pick_file() -> Picked | None:
+async def pick_file() -> PickedFile | None:
     """Any file may be picked: content decides what it is, and phones know no type for several of the suffixes."""
     in_browser = ft.context.page.web
     files = await ft.FilePicker().pick_files(with_data=in_browser, cancel_upload_on_window_blur=False)
@@ -16,7 +16,7 @@ async def pick_file() -> Picked | None:
         return None
     file = files[0]
     if in_browser:  # a path from a browser would name a file of the server's
-        return Picked(file.name, file.bytes or b"")
+        return PickedFile(file.name, file.bytes or b"")
     if not file.path:
         raise GlucastError("That file cannot be opened from where it is. Save it on this device first.")
-    return Picked(file.name, Path(file.path))
+    return PickedFile(file.name, Path(file.path))

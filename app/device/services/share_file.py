@@ -3,7 +3,7 @@
 import flet as ft
 
 
-async def hand_over(file_name: str, data: bytes, mime_type: str) -> None:
+async def share_file(file_name: str, data: bytes, mime_type: str) -> None:
     page = ft.context.page
     if page.web or not (page.platform and page.platform.is_mobile()):
         await ft.FilePicker().save_file(file_name=file_name, src_bytes=data)

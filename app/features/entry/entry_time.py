@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, time
 
 from app.shared import formatting
 from app.shared.fields import Field, InputError
-from app.shared.observable import Watched
+from app.shared.observable import Observable
 from glucose_core.settings import Settings
 
 CLOCK = re.compile(r"(\d{1,2}?)(?:[:.,h ]?(\d{2}))?\s*(?:([ap])\.?m?\.?)?")
@@ -33,7 +33,7 @@ def instants(day: date, clock: time) -> list[datetime]:
     return sorted(moment for moment in candidates if moment.replace(tzinfo=None) == wall)
 
 
-class When(Watched):
+class EntryTime(Observable):
     def __init__(self, now: datetime, settings: Settings, original: datetime | None = None) -> None:
         super().__init__()
         local = (original or now).astimezone()

@@ -6,11 +6,11 @@ from dataclasses import replace
 from datetime import datetime
 from functools import partial
 
-from app.features.entry.entry_time import When
+from app.features.entry.entry_time import EntryTime
 from app.features.entry.plausibility import confirmed
 from app.shared import formatting
 from app.shared.fields import Field, InputError, all_valid, parse_amount, parse_glucose, parse_minutes
-from app.shared.observable import Watched
+from app.shared.observable import Observable
 from app.shell.session import Session
 from glucose_core.entries import READING_KINDS, Entry
 
@@ -18,7 +18,7 @@ LONGEST_NOTE = 500  # characters
 EXAMPLES = {"bolus": "4.5", "carbs": "40", "basal_rate": "0.8", "basal_dose": "18"}
 
 
-class EntryForm(Watched):
+class EntryForm(Observable):
     """`editing` holds the entries of one History row. A value that is left alone keeps all its digits."""
 
     def __init__(self, session: Session, editing: Sequence[Entry] = ()) -> None:
@@ -39,7 +39,7 @@ class EntryForm(Watched):
         self.basal_minutes = Field(formatting.amount(minutes) if minutes else "")
         self.note = Field("; ".join(dict.fromkeys(entry.note for entry in editing if entry.note)))
         self.shows_note = bool(self.note.text)
-        self.when = When(session.clock(), session.settings, editing[0].time if editing else None)
+        self.when = EntryTime(session.clock(), session.settings, editing[0].time if editing else None)
         self.horizon_min = session.settings.horizon_min
         self._prefilled = {field: field.text for field in self._fields()}
 

@@ -4,10 +4,10 @@ import uuid
 from datetime import datetime, timedelta
 from functools import partial
 
-from app.features.entry.entry_time import When
+from app.features.entry.entry_time import EntryTime
 from app.features.entry.plausibility import confirmed
 from app.shared.fields import Field, all_valid, parse_glucose
-from app.shared.observable import Watched
+from app.shared.observable import Observable
 from app.shell.session import Session
 from glucose_core.entries import Entry
 from glucose_core.words import counted, duration
@@ -16,14 +16,14 @@ SPACINGS_MIN = (5, 15, 30, 60)
 FIRST_ROWS = 4
 
 
-class PastReadings(Watched):
+class PastReadings(Observable):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self._token = uuid.uuid4().hex
         self._busy = False
         self.unit = session.settings.unit
-        self.when = When(session.clock(), session.settings)
+        self.when = EntryTime(session.clock(), session.settings)
         self.spacing_min = SPACINGS_MIN[0]
         self.fields = tuple(Field() for _ in range(FIRST_ROWS))
 

@@ -10,7 +10,7 @@ from glucose_core.entries import Entry
 
 
 def usual_long_acting_u(session: Session) -> float | None:
-    last = session.outlook.last_long_acting
+    last = session.snapshot.last_long_acting
     return session.settings.usual_basal_dose_u or (last.value if last else None)
 
 
@@ -19,7 +19,7 @@ def bolus_without_word_of_food(session: Session) -> Entry | None:
     assumed = session.forecast.assumed_meal_time if session.forecast else None
     if assumed is None:
         return None
-    boluses = [entry for entry in session.outlook.recent if entry.kind == "bolus"]
+    boluses = [entry for entry in session.snapshot.recent if entry.kind == "bolus"]
     return min(boluses, key=lambda bolus: abs(bolus.time - assumed), default=None)
 
 

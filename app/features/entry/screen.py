@@ -7,13 +7,13 @@ import flet as ft
 from app.features.entry.form import EntryForm
 from app.features.entry.past_readings import SPACINGS_MIN, PastReadings
 from app.features.entry.quick_entries import usual_long_acting_u
-from app.features.entry.widgets import WhenBox
+from app.features.entry.widgets import EntryTimeBox
 from app.shared import formatting
 from app.shared.basal import basal_words
 from app.shared.widgets.arrow import arrow_icon
 from app.shared.widgets.buttons import choices, outline_button, pill, primary_button, tappable, text_button, wrapped
 from app.shared.widgets.fields import TextBox, glucose_keyboard, side_by_side
-from app.shared.widgets.hooks import component, use_watch
+from app.shared.widgets.hooks import component, use_observe
 from app.shared.widgets.layout import muted, screen, stack
 from app.shared.widgets.theme import TOUCH
 from app.shell.session import Session
@@ -32,7 +32,7 @@ def open_entry(session: Session) -> None:
 @component
 def EntryPage(session: Session, form: EntryForm) -> ft.Control:
     carbs, is_new = form.amounts["carbs"], not form.editing
-    use_watch(form, *form.amounts.values())
+    use_observe(form, *form.amounts.values())
 
     async def save() -> None:
         if await form.save():
@@ -75,7 +75,7 @@ def EntryPage(session: Session, form: EntryForm) -> ft.Control:
         TextBox(form.note, "Note", "note", on_submit=save) if form.shows_note else None,
         _basal_rate(session, form) if form.has("basal_rate") else None,
         _long_acting(session, form) if form.has("basal_dose") else None,
-        WhenBox(form.when, formatting.local_day(session.now), offers_now=is_new),
+        EntryTimeBox(form.when, formatting.local_day(session.now), offers_now=is_new),
         choices("Forecast for", HORIZONS, form.horizon_min, partial(setattr, form, "horizon_min")) if is_new else None,
         text_button("Enter several readings", several, icon=ft.Icons.PLAYLIST_ADD) if is_new else None,
         footer=primary_button("Save", save)
@@ -109,7 +109,7 @@ def _arrows(form: EntryForm) -> ft.Control:
 def _basal_rate(session: Session, form: EntryForm) -> ft.Control:
     rate = TextBox(form.amounts["basal_rate"], "Basal (U/h)", "number")
     fields = side_by_side(rate, TextBox(form.basal_minutes, "For (min)", "whole"))
-    basal = None if form.editing else session.outlook.basal
+    basal = None if form.editing else session.snapshot.basal
     now = f"Now: {basal_words(basal, session.now, session.settings)}. " if basal else ""
     hint = muted(f"{now}A rate holds until the next; with minutes it is temporary.")
     hint.expand = True
@@ -129,7 +129,7 @@ def _long_acting(session: Session, form: EntryForm) -> ft.Control:
 
 @component
 def PastReadingsPage(session: Session, form: PastReadings) -> ft.Control:
-    use_watch(form)
+    use_observe(form)
 
     async def save() -> None:
         if await form.save():
@@ -149,7 +149,7 @@ def PastReadingsPage(session: Session, form: PastReadings) -> ft.Control:
         for row, field in enumerate(form.fields)
     )
     return screen(
-        WhenBox(form.when, formatting.local_day(session.now), "Time of the newest reading"),
+        EntryTimeBox(form.when, formatting.local_day(session.now), "Time of the newest reading"),
         choices("Time between readings", SPACINGS, form.spacing_min, partial(setattr, form, "spacing_min")),
         muted("Go back in time from the newest. Leave out any that you do not know."),
         stack(*boxes),

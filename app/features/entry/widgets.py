@@ -5,11 +5,11 @@ from functools import partial
 
 import flet as ft
 
-from app.features.entry.entry_time import When
+from app.features.entry.entry_time import EntryTime
 from app.shared import formatting
 from app.shared.widgets.buttons import choices, pill, wrapped
 from app.shared.widgets.fields import TextBox, pick_date
-from app.shared.widgets.hooks import component, use_watch
+from app.shared.widgets.hooks import component, use_observe
 from app.shared.widgets.layout import stack
 
 HALVES = {False: "am", True: "pm"}
@@ -17,8 +17,8 @@ REPEATS = {False: "Before the change", True: "After the change"}
 
 
 @component
-def WhenBox(when: When, today: date, title: str = "When", *, offers_now: bool = True) -> ft.Control:
-    use_watch(when)
+def EntryTimeBox(when: EntryTime, today: date, title: str = "When", *, offers_now: bool = True) -> ft.Control:
+    use_observe(when)
 
     def set_now(is_now: bool) -> None:
         when.is_now = is_now

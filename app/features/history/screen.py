@@ -17,7 +17,7 @@ from app.shared.levels import LEVEL_WORDS, level_tone
 from app.shared.widgets.arrow import arrow_icon
 from app.shared.widgets.buttons import icon_button, primary_button, secondary_button, segments, tappable, text_button
 from app.shared.widgets.fields import pick_date, side_by_side
-from app.shared.widgets.hooks import component, keyed, memoised, use_task, use_view_state, use_watch
+from app.shared.widgets.hooks import component, keyed, memoised, use_observe, use_task, use_view_state
 from app.shared.widgets.layout import STRETCH, empty_state, heading, loading, muted, notice, stack, strong
 from app.shared.widgets.theme import GUTTER
 from app.shell.session import Session
@@ -33,7 +33,7 @@ LOAD_AHEAD = 600  # pixels before the end of the list
 
 @component
 def HistoryScreen(session: Session) -> ft.Control:
-    use_watch(session)
+    use_observe(session)
     history = use_view_state(lambda: History(session))
     use_task(history.reload, [session.revision])
 

@@ -7,7 +7,7 @@ from typing import Literal
 from app.features.history.rows import Row, read_rows
 from app.shared import formatting
 from app.shared.basal import INSTANT
-from app.shared.observable import Watched
+from app.shared.observable import Observable
 from app.shell.session import Session
 from glucose_core.entries import Entry
 from glucose_core.words import counted
@@ -19,7 +19,7 @@ DOSES_AND_FOOD = ("bolus", "basal_dose", "carbs")
 REVIEW_SPAN = timedelta(days=14)  # one page of unlikely readings
 
 
-class History(Watched):
+class History(Observable):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
 
-from app.features.now.snapshot import Outlook
+from app.features.now.snapshot import NowSnapshot
 from app.shared import formatting
 from app.shared.charts.drawing import Tone
 from app.shared.levels import LEVEL_WORDS, counts_on_treatment, level_tone, no_food_line_mgdl, no_food_low, warns_of_low
@@ -43,25 +43,25 @@ def forecast_words(point: Point, settings: Settings) -> ForecastWords:
     return ForecastWords(horizon, value, f"{low}–{high}", clock, tone, sentence)
 
 
-def arrow_of(outlook: Outlook, forecast: Forecast | None) -> float | None:
+def arrow_of(snapshot: NowSnapshot, forecast: Forecast | None) -> float | None:
     """The sensor's own arrow if it was entered, or else the recent slope. An old reading has none."""
     if forecast is None or forecast.trend_mgdl_per_min is None:
         return None
-    if forecast.reading_unlikely and outlook.arrow is None:  # a slip of the finger is no trend
+    if forecast.reading_unlikely and snapshot.arrow is None:  # a slip of the finger is no trend
         return None
-    return formatting.nearest_arrow(forecast.trend_mgdl_per_min if outlook.arrow is None else outlook.arrow)
+    return formatting.nearest_arrow(forecast.trend_mgdl_per_min if snapshot.arrow is None else snapshot.arrow)
 
 
-def remarks(outlook: Outlook, now: datetime, settings: Settings) -> Iterator[Remark]:
+def remarks(snapshot: NowSnapshot, now: datetime, settings: Settings) -> Iterator[Remark]:
     """What must be said beside the numbers, the most pressing first."""
-    forecast = outlook.current_forecast(now)
-    if outlook.failure:
-        yield Remark("failure", "No forecast", outlook.failure, Tone.LOW)
-    if outlook.clock_is_behind:
+    forecast = snapshot.current_forecast(now)
+    if snapshot.failure:
+        yield Remark("failure", "No forecast", snapshot.failure, Tone.LOW)
+    if snapshot.clock_is_behind:
         text = "Some entries are later than its time, so the forecast and insulin on board leave them out."
         yield Remark("clock", "Check this device's clock", text, Tone.ACCENT)
     if forecast is None:
-        if outlook.reading and now - outlook.reading.time > FRESH_FOR:
+        if snapshot.reading and now - snapshot.reading.time > FRESH_FOR:
             text = f"A forecast needs a reading from the last {FRESH_FOR // timedelta(minutes=1)} minutes."
             yield Remark("old", "Add a new reading", text)
         return

@@ -18,7 +18,7 @@ from app.shared.charts.drawing import Tone
 from app.shared.charts.glucose_chart import timeline
 from app.shared.widgets.buttons import outline_button, primary_button, secondary_button, text_button
 from app.shared.widgets.chart import Chart, fitting_height
-from app.shared.widgets.hooks import component, use_text_scale, use_watch
+from app.shared.widgets.hooks import component, use_observe, use_text_scale
 from app.shared.widgets.layout import (
     NOTICE_COLOURS,
     PLAIN_NOTICE,
@@ -52,17 +52,17 @@ REMARK_ICONS = {
 
 @component
 def NowScreen(session: Session) -> ft.Control:
-    use_watch(session, session.alarm)
+    use_observe(session, session.alarm)
     scale, probe = use_text_scale()
-    outlook, forecast, settings = session.outlook, session.forecast, session.settings
-    said, later = arranged(list(remarks(outlook, session.now, settings)), forecast)
+    snapshot, forecast, settings = session.snapshot, session.forecast, session.settings
+    said, later = arranged(list(remarks(snapshot, session.now, settings)), forecast)
 
     async def choose_horizon(minutes: int) -> None:
         await session.update_settings(horizon_min=minutes)
 
-    if outlook.reading:
-        top = headline(outlook, session.now, settings, scale)
-    elif outlook.failure:
+    if snapshot.reading:
+        top = headline(snapshot, session.now, settings, scale)
+    elif snapshot.failure:
         top = None
     else:
         top = empty_state(
@@ -77,21 +77,21 @@ def NowScreen(session: Session) -> ft.Control:
         ft.Stack([probe, top]) if top else None,
         _remarks(session, said),
         _chart(session, notices=len(said) + bool(forecast and forecast.warning))
-        if outlook.reading and outlook.recent
+        if snapshot.reading and snapshot.recent
         else None,
         horizon_tiles(forecast, settings, choose_horizon, columns=2 if scale >= LARGE_TEXT else 4)
         if forecast
         else None,
         _remarks(session, later),
-        None if outlook.failure else _insulin(session),
+        None if snapshot.failure else _insulin(session),
         footer=primary_button("Add entry", partial(open_entry, session), icon=ft.Icons.ADD),
     )
 
 
 def _chart(session: Session, *, notices: int) -> ft.Control:
-    forecast, now = session.forecast, session.outlook.time
+    forecast, now = session.forecast, session.snapshot.time
     end = forecast.curve[-1].time if forecast else now + timedelta(minutes=15)
-    drawing = timeline(session.outlook.recent, forecast, now - LOOK_BACK, end, session.settings)
+    drawing = timeline(session.snapshot.recent, forecast, now - LOOK_BACK, end, session.settings)
     description = "Chart of the last 3 hours" + (" and the forecast for the next 2" if forecast else "")
     height = fitting_height(drawing, AROUND_THE_CHART + NOTICE_HEIGHT * notices, LOWEST_CHART)
     return card(Chart(drawing, description, height=height), padding=8)
@@ -115,16 +115,16 @@ def _remark(session: Session, remark: Remark) -> ft.Control:
 
 
 def _correct_reading(session: Session) -> None:
-    reading = session.outlook.reading
+    reading = session.snapshot.reading
     if reading:
-        arrow = [entry for entry in session.outlook.recent if entry.kind == "trend" and entry.time == reading.time]
+        arrow = [entry for entry in session.snapshot.recent if entry.kind == "trend" and entry.time == reading.time]
         session.nav.push("Edit entry", EntryPage, session, EntryForm(session, [reading, *arrow[:1]]))
 
 
 def _insulin(session: Session) -> ft.Control:
     """The buttons are worded as things already done, so that none reads as advice (safety rule 1)."""
-    outlook, settings, seen = session.outlook, session.settings, session.revision
-    basal, last, usual = outlook.basal, outlook.last_long_acting, quick_entries.usual_long_acting_u(session)
+    snapshot, settings, seen = session.snapshot, session.settings, session.revision
+    basal, last, usual = snapshot.basal, snapshot.last_long_acting, quick_entries.usual_long_acting_u(session)
     action = None
     if settings.therapy == "pens":
         taken = (
@@ -141,7 +141,7 @@ def _insulin(session: Session) -> ft.Control:
                 "I resumed", partial(quick_entries.log_basal_rate, session, basal.standing_u_per_h, seen)
             )
     facts = ft.Row(
-        [_fact("Insulin on board", f"{outlook.insulin_on_board_u:.1f} U"), second], wrap=True, spacing=18, tight=True
+        [_fact("Insulin on board", f"{snapshot.insulin_on_board_u:.1f} U"), second], wrap=True, spacing=18, tight=True
     )
     row = ft.Row(
         [facts, *([action] if action else [])],

@@ -19,7 +19,7 @@ CLOCK_SLACK = timedelta(minutes=5)  # a sensor's clock may run this far ahead of
 
 
 @dataclass(frozen=True)
-class Outlook:
+class NowSnapshot:
     time: datetime
     forecast: Forecast | None = None
     reading: Entry | None = None  # the newest, however old
@@ -38,14 +38,14 @@ class Outlook:
         return self.forecast if now - self.forecast.reading_time <= FRESH_FOR else None
 
 
-def read_outlook(book: "Logbook", now: datetime) -> Outlook:
+def read_snapshot(book: "Logbook", now: datetime) -> NowSnapshot:
     """A failure gives an outlook that says so, because the last good one may no longer be true."""
     try:
         recent = book.entries(now - LOOK_BACK, now + INSTANT, (*PLOTTED_KINDS, "trend"))
         reading = _newest_reading(book, now)
         arrows = [entry.value for entry in recent if entry.kind == "trend" and reading and entry.time == reading.time]
         span = book.span()
-        return Outlook(
+        return NowSnapshot(
             time=now,
             forecast=book.forecast(now),
             reading=reading,
@@ -57,7 +57,7 @@ def read_outlook(book: "Logbook", now: datetime) -> Outlook:
             clock_is_behind=span is not None and span[1] > now + CLOCK_SLACK,
         )
     except Exception as error:
-        return Outlook(now, failure=explain(error))
+        return NowSnapshot(now, failure=explain(error))
 
 
 def _newest_reading(book: "Logbook", now: datetime) -> Entry | None:

@@ -8,7 +8,7 @@ from typing import Any
 import flet as ft
 
 from app.features.now.remarks import ForecastWords, arrow_of, forecast_words
-from app.features.now.snapshot import Outlook
+from app.features.now.snapshot import NowSnapshot
 from app.shared import formatting
 from app.shared.charts.drawing import Tone
 from app.shared.levels import LEVEL_WORDS, counts_on_treatment, level_tone
@@ -25,10 +25,10 @@ FORECAST_SIZE = 44
 FIGURE_LINE = 64  # the height of the line that both stand on
 
 
-def headline(outlook: Outlook, now: datetime, settings: Settings, text_scale: float) -> ft.Control:
+def headline(snapshot: NowSnapshot, now: datetime, settings: Settings, text_scale: float) -> ft.Control:
     """The newest reading and, while that is fresh, the forecast at the chosen horizon."""
-    forecast = outlook.current_forecast(now)
-    parts = [_reading(outlook.reading, outlook, now, settings, text_scale)] if outlook.reading else []
+    forecast = snapshot.current_forecast(now)
+    parts = [_reading(snapshot.reading, snapshot, now, settings, text_scale)] if snapshot.reading else []
     if forecast:
         words = forecast_words(forecast.at(settings.horizon_min), settings)
         proviso = "if treated" if counts_on_treatment(forecast, settings.horizon_min) else ""
@@ -44,13 +44,13 @@ def headline(outlook: Outlook, now: datetime, settings: Settings, text_scale: fl
     return ft.Container(stack(row), padding=ft.Padding.symmetric(horizontal=4))
 
 
-def _reading(reading: Entry, outlook: Outlook, now: datetime, settings: Settings, text_scale: float) -> ft.Control:
-    forecast = outlook.current_forecast(now)
+def _reading(reading: Entry, snapshot: NowSnapshot, now: datetime, settings: Settings, text_scale: float) -> ft.Control:
+    forecast = snapshot.current_forecast(now)
     value, age = settings.unit.as_typed(reading.value), formatting.age(now - reading.time)
     tone = level_tone(reading.value, settings) if forecast else Tone.MUTED
     figure = [_figure(value, READING_SIZE, tone, text_scale, struck=forecast is None)]
     said = [f"{value} {settings.unit}", LEVEL_WORDS.get(tone, "").lower()]
-    if (arrow := arrow_of(outlook, forecast)) is not None:
+    if (arrow := arrow_of(snapshot, forecast)) is not None:
         figure.append(arrow_icon(arrow, 36, tone))
         said.append(formatting.TREND_WORDS[arrow])
     column = _captioned(f"Reading {age}", ft.Row(figure, spacing=2, tight=True), settings.unit, tone)

@@ -15,7 +15,7 @@ from app.shared.levels import no_food_low
 from app.shared.widgets.buttons import icon_button, segments, tappable, text_button
 from app.shared.widgets.chart import Chart, fitting_height, legend
 from app.shared.widgets.fields import pick_date
-from app.shared.widgets.hooks import component, use_load, use_view_state, use_watch
+from app.shared.widgets.hooks import component, use_load, use_observe, use_view_state
 from app.shared.widgets.layout import card, loading, muted, screen, spoken, stack, strong
 from app.shared.widgets.theme import SEMIBOLD
 from app.shell.session import Session
@@ -34,7 +34,7 @@ LANE_KEYS = {
 
 @component
 def PlotScreen(session: Session) -> ft.Control:
-    use_watch(session)
+    use_observe(session)
     plot = use_view_state(Plot)
     now, settings = session.now, session.settings
     start, end = plot.bounds(now)
@@ -64,7 +64,7 @@ def PlotScreen(session: Session) -> ft.Control:
         ],
         spacing=0,
     )
-    last = session.outlook.reading
+    last = session.snapshot.reading
     return screen(
         stepper,
         _chart(session, plot, *loaded.value, forecast) if loaded.value else loading(loaded.error),
@@ -103,7 +103,7 @@ def _chart(
     words = stack(
         strong(shown.title, size=20), ft.Text(f"{shown.detail}\n", size=13, color=Tone.MUTED, max_lines=2), spacing=0
     )
-    said = remarks(session.outlook, session.now, settings) if forecast else ()
+    said = remarks(session.snapshot, session.now, settings) if forecast else ()
     below = stack(
         _legend(drawing, forecast, session),
         *(muted(f"{remark.title}. {remark.text}") for remark in said if remark.topic in PROVISOS),

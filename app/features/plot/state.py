@@ -10,7 +10,7 @@ from app.shared.basal import Stretch
 from app.shared.charts.drawing import XY
 from app.shared.charts.glucose_chart import minute, moment_at
 from app.shared.levels import LEVEL_WORDS, level_tone
-from app.shared.observable import Watched
+from app.shared.observable import Observable
 from glucose_core.entries import READING_KINDS, Entry
 from glucose_core.forecast.result import Forecast
 from glucose_core.settings import Settings
@@ -27,7 +27,7 @@ SPANS_H = {
 FINGER_SHARE = 1 / 30  # of the plot's width: how far from a touch a value may be
 
 
-class Plot(Watched):
+class Plot(Observable):
     def __init__(self) -> None:
         super().__init__()
         self.hours = 12

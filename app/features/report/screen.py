@@ -4,11 +4,11 @@ from functools import partial
 
 import flet as ft
 
-from app.device.services.share_file import hand_over
+from app.device.services.share_file import share_file
 from app.features.report.accuracy.screen import QUESTION, TITLE, AccuracyScreen
 from app.features.report.state import Pdf, describe_profile, load_report, make_pdf, profile_at, profile_drawing
 from app.features.report.widgets import bar, colour_key, figure_row, shade, swatch, use_period, working
-from app.shared.background_job import Job
+from app.shared.background_job import BackgroundJob
 from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import link_row, secondary_button
 from app.shared.widgets.chart import Chart
@@ -107,13 +107,13 @@ def _TypicalDay(profile: Profile, settings: Settings) -> ft.Control:
 @component
 def _Heading(session: Session, report: Report) -> ft.Control:
     """The dates, and their PDF."""
-    job: Job[Pdf] = use_view_state(Job)
+    job: BackgroundJob[Pdf] = use_view_state(BackgroundJob)
     ft.on_unmounted(job.abandon)  # after sign-out or a lock, nothing is handed over
 
     async def make() -> None:
         name = "Simulated demo" if session.book.is_demo else session.book.name
         if job.share is None and (pdf := await job.run(partial(make_pdf, report, name, session.settings))):
-            await hand_over(pdf.file_name, pdf.data, "application/pdf")
+            await share_file(pdf.file_name, pdf.data, "application/pdf")
 
     dates = stack(strong(report_text.period(report)), muted("up to your last reading"), spacing=0)
     dates.horizontal_alignment = ft.CrossAxisAlignment.START

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, TypeVar
 
 import flet as ft
 
-from app.shared.background_job import PERIODS_DAYS, USUAL_DAYS, Job
+from app.shared.background_job import PERIODS_DAYS, USUAL_DAYS, BackgroundJob
 from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import segments
-from app.shared.widgets.hooks import use_task, use_view_state, use_watch
+from app.shared.widgets.hooks import use_observe, use_task, use_view_state
 from app.shared.widgets.layout import muted, spoken, stack, strong
 from app.shell.session import Session
 from glucose_core.analysis.progress import Progress
@@ -25,11 +25,13 @@ BAR_HEIGHT = 8
 BAR_STEPS = 1000
 
 
-def use_period(session: Session, load: Callable[["Logbook", datetime, int, Progress], T]) -> tuple[Job[T], ft.Control]:
+def use_period(
+    session: Session, load: Callable[["Logbook", datetime, int, Progress], T]
+) -> tuple[BackgroundJob[T], ft.Control]:
     """Runs `load` for the chosen period, again whenever the logbook changes. Gives the job and the chooser."""
-    use_watch(session)
+    use_observe(session)
     days, set_days = ft.use_state(USUAL_DAYS)
-    job: Job[T] = use_view_state(partial(Job, due=True))
+    job: BackgroundJob[T] = use_view_state(partial(BackgroundJob, due=True))
 
     async def run() -> None:
         await job.run(partial(load, session.book, session.clock(), days))

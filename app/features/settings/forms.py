@@ -7,7 +7,7 @@ from app.features.entry.entry_time import parse_clock
 from app.features.entry.plausibility import confirmed
 from app.shared import formatting
 from app.shared.fields import Field, all_valid, parse_amount, parse_glucose
-from app.shared.observable import Watched
+from app.shared.observable import Observable
 from app.shell.session import Session
 from glucose_core.entries import Entry
 from glucose_core.schedule import BasalSchedule
@@ -33,7 +33,7 @@ def clock_field(minutes: int, settings: Settings) -> Field:
 
 async def switch_therapy(session: Session, therapy: str) -> None:
     """A pump's rate holds until the next, so a move to pens must end it or it would run on for ever."""
-    basal = session.outlook.basal
+    basal = session.snapshot.basal
     if therapy == "pens" and session.settings.therapy == "pump" and basal and basal.standing_u_per_h:
         text = "Your pump's basal is logged as stopped from now, and its schedule ends. Earlier entries stay."
         if not await session.prompts.ask("Switch to pens?", text, "Switch"):
@@ -98,7 +98,7 @@ class UsualDoseForm:
             self._session.prompts.say("Saved")
 
 
-class ScheduleForm(Watched):
+class ScheduleForm(Observable):
     def __init__(self, session: Session, schedule: BasalSchedule | None) -> None:
         super().__init__()
         self._session = session

@@ -5,7 +5,7 @@ import flet as ft
 from app.features.settings.widgets import levels, setter
 from app.features.sign_in.screen import UNITS
 from app.shared.widgets.buttons import choices
-from app.shared.widgets.hooks import component, use_watch
+from app.shared.widgets.hooks import component, use_observe
 from app.shared.widgets.layout import card, heading, muted, screen
 from app.shell.session import Session
 
@@ -15,7 +15,7 @@ THEMES = {"system": "Automatic", "light": "Light", "dark": "Dark"}
 
 @component
 def SettingsScreen(session: Session) -> ft.Control:
-    use_watch(session)
+    use_observe(session)
     settings = session.settings
     return screen(
         card(

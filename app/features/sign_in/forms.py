@@ -5,8 +5,8 @@ from functools import partial
 from typing import Literal, TypeVar
 
 from app.shared.fields import Field, InputError
-from app.shared.observable import Watched
-from app.shell.app_state import Window
+from app.shared.observable import Observable
+from app.shell.app_state import AppState
 from glucose_core.settings import Settings
 from glucose_core.store.errors import AccountError, LoginError, UnreadableError
 from glucose_core.units import Unit
@@ -14,10 +14,10 @@ from glucose_core.units import Unit
 T = TypeVar("T")
 
 
-class AccountForm(Watched):
+class AccountForm(Observable):
     """The fields that the account pages choose from. It lives only as long as its page."""
 
-    def __init__(self, window: Window, name: str = "") -> None:
+    def __init__(self, app_state: AppState, name: str = "") -> None:
         super().__init__()
         self.name = Field(name)
         self.password = Field()
@@ -27,8 +27,8 @@ class AccountForm(Watched):
         self.therapy: Literal["pump", "pens"] = "pump"
         self.stay = False
         self.unreadable: UnreadableError | None = None
-        self._window = window
-        self._accounts = window.accounts
+        self._app_state = app_state
+        self._accounts = app_state.accounts
         self._busy = False
 
     async def create(self) -> None:
@@ -42,14 +42,14 @@ class AccountForm(Watched):
             self.password.fail("Enter your password.")
             return
         try:
-            await self._window.enter(partial(self._accounts.login, self.name.text, self.password.text))
+            await self._app_state.enter(partial(self._accounts.login, self.name.text, self.password.text))
         except UnreadableError as error:
             self.unreadable = error
         except LoginError as error:
             self.password.fail(str(error))
         else:
             if self.stay:
-                await self._window.stay_signed_in(True)
+                await self._app_state.stay_signed_in(True)
 
     async def recover(self) -> None:
         password = self.new_password.text
@@ -58,7 +58,7 @@ class AccountForm(Watched):
 
     async def rebuild(self) -> bool:
         """Start a damaged account afresh, beside its old file. True if the person is then signed in."""
-        password, window = self.password.text, self._window
+        password, app_state = self.password.text, self._app_state
         rebuild = partial(self._accounts.rebuild, self.name.text, password)
         rebuilt = await self._attempt(rebuild, "Rebuilding your account", self.password)
         if refusal := self.name.error or self.new_password.error:  # neither field is on this page
@@ -66,12 +66,12 @@ class AccountForm(Watched):
             raise InputError(refusal)
         if rebuilt:
             await self._enter_with_new_code(rebuilt.recovery_code, password)
-            window.prompts.say(f"Entries rescued from the old file: {rebuilt.rescued:,}")
+            app_state.prompts.say(f"Entries rescued from the old file: {rebuilt.rescued:,}")
         return rebuilt is not None
 
     async def unlock(self) -> None:
         if await self._password_is_right():
-            self._window.unlock()
+            self._app_state.unlock()
 
     async def change_password(self) -> None:
         def change() -> bool:
@@ -79,18 +79,18 @@ class AccountForm(Watched):
             return True
 
         if await self._attempt(change, "Changing your password", self.password):
-            if self._window.stays_signed_in:  # the change has revoked the old key
-                await self._window.stay_signed_in(True)
-            self._window.nav.back()
-            self._window.prompts.say("Password changed")
+            if self._app_state.stays_signed_in:  # the change has revoked the old key
+                await self._app_state.stay_signed_in(True)
+            self._app_state.nav.back()
+            self._app_state.prompts.say("Password changed")
 
     async def delete(self) -> None:
-        name, password, prompts = self.name.text, self.password.text, self._window.prompts
+        name, password, prompts = self.name.text, self.password.text, self._app_state.prompts
         warning = "Every entry and setting is erased from this device. This cannot be undone."
         if await self._password_is_right() and await prompts.ask(f"Delete {name}?", warning, "Delete for ever"):
-            await self._window.sign_out()
+            await self._app_state.sign_out()
             await prompts.run(partial(self._accounts.delete, name, password), "Deleting the account")
-            self._window.list_accounts()
+            self._app_state.list_accounts()
             prompts.say("Account deleted")
 
     async def _password_is_right(self) -> bool:
@@ -106,7 +106,7 @@ class AccountForm(Watched):
             return None
         self._busy = True
         try:
-            return await self._window.prompts.run(work, label)
+            return await self._app_state.prompts.run(work, label)
         except AccountError as error:
             (self.name if error.field == "name" else self.new_password).fail(str(error))
         except LoginError as error:
@@ -117,6 +117,6 @@ class AccountForm(Watched):
 
     async def _enter_with_new_code(self, code: str | None, password: str) -> None:
         if code:
-            self._window.recovery_code = code  # first: it must be seen even if signing in then fails
-            self._window.list_accounts()
-            await self._window.enter(partial(self._accounts.login, self.name.text.strip(), password))
+            self._app_state.recovery_code = code  # first: it must be seen even if signing in then fails
+            self._app_state.list_accounts()
+            await self._app_state.enter(partial(self._accounts.login, self.name.text.strip(), password))

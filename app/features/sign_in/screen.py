@@ -10,10 +10,10 @@ from app.shared.charts.drawing import Tone
 from app.shared.formatting import NOTICE
 from app.shared.widgets.buttons import choices, link_row, primary_button, secondary_button, switch, text_button
 from app.shared.widgets.fields import TextBox
-from app.shared.widgets.hooks import component, use_view_state, use_watch
+from app.shared.widgets.hooks import component, use_observe, use_view_state
 from app.shared.widgets.layout import card, heading, muted, notice, screen, spoken, stack
 from app.shared.widgets.theme import SEMIBOLD
-from app.shell.app_state import Window
+from app.shell.app_state import AppState
 from app.shell.destinations import DATA, RESTORE_AS_NEW
 from app.shell.session import Session
 from glucose_core.units import Unit
@@ -28,20 +28,21 @@ REBUILDING = (
 
 
 @component
-def LoginScreen(window: Window) -> ft.Control:
-    use_watch(window)
-    push = window.nav.push
+def LoginScreen(app_state: AppState) -> ft.Control:
+    use_observe(app_state)
+    push = app_state.nav.push
     accounts = [
-        link_row(ft.Icons.ACCOUNT_CIRCLE, name, partial(push, name, SignInPage, window, name)) for name in window.names
+        link_row(ft.Icons.ACCOUNT_CIRCLE, name, partial(push, name, SignInPage, app_state, name))
+        for name in app_state.names
     ]
     # No button changes its kind when an account appears: it would be replaced, and a tap on it lost.
     return screen(
         _masthead("Glucast", "See where your glucose is heading. Everything stays on this device."),
         heading("Who is it?") if accounts else None,
         card(*accounts, padding=0, spacing=0) if accounts else None,
-        primary_button("Create an account", partial(push, "New account", CreatePage, window), quiet=bool(accounts)),
-        secondary_button("Try the demo", window.try_demo),
-        text_button(RESTORE_AS_NEW.title, lambda: push(RESTORE_AS_NEW.title, RESTORE_AS_NEW.load(), window)),
+        primary_button("Create an account", partial(push, "New account", CreatePage, app_state), quiet=bool(accounts)),
+        secondary_button("Try the demo", app_state.try_demo),
+        text_button(RESTORE_AS_NEW.title, lambda: push(RESTORE_AS_NEW.title, RESTORE_AS_NEW.load(), app_state)),
         ft.Container(muted(NOTICE, centred=True), padding=ft.Padding.only(top=12)),
     )
 
@@ -61,8 +62,8 @@ def _masthead(title: str, text: str) -> ft.Control:
 
 
 @component
-def CreatePage(window: Window) -> ft.Control:
-    form = use_view_state(lambda: AccountForm(window))
+def CreatePage(app_state: AppState) -> ft.Control:
+    form = use_view_state(lambda: AccountForm(app_state))
     return screen(
         TextBox(form.name, "Name", autofocus=True),
         TextBox(form.new_password, "Password", "password", helper=PASSWORD_RULE, on_submit=form.create),
@@ -74,13 +75,15 @@ def CreatePage(window: Window) -> ft.Control:
 
 
 @component
-def SignInPage(window: Window, name: str) -> ft.Control:
-    form = use_view_state(lambda: AccountForm(window, name))
+def SignInPage(app_state: AppState, name: str) -> ft.Control:
+    form = use_view_state(lambda: AccountForm(app_state, name))
     return screen(
         TextBox(form.password, "Password", "password", autofocus=True, on_submit=form.sign_in),
-        _unreadable(window, form) if form.unreadable else None,
-        stay_switch(form.stay, partial(setattr, form, "stay")) if window.keychain else None,
-        text_button("Forgot your password?", partial(window.nav.push, "Recover account", RecoverPage, window, name)),
+        _unreadable(app_state, form) if form.unreadable else None,
+        stay_switch(form.stay, partial(setattr, form, "stay")) if app_state.keychain else None,
+        text_button(
+            "Forgot your password?", partial(app_state.nav.push, "Recover account", RecoverPage, app_state, name)
+        ),
         footer=primary_button("Sign in", form.sign_in),
     )
 
@@ -89,25 +92,25 @@ def stay_switch(on: bool, on_change: Callable[[bool], object]) -> ft.Control:
     return switch("Stay signed in", "Anyone who can open this phone can then open your account.", on, on_change)
 
 
-def _unreadable(window: Window, form: AccountForm) -> ft.Control:
+def _unreadable(app_state: AppState, form: AccountForm) -> ft.Control:
     title = "This account cannot be opened"
     return stack(
         notice(str(form.unreadable), title=title, icon=ft.Icons.ERROR_OUTLINE, tone=Tone.LOW),
         muted(REBUILDING, size=14),
-        secondary_button("Rebuild and restore", partial(_rebuild_and_restore, window, form)),
+        secondary_button("Rebuild and restore", partial(_rebuild_and_restore, app_state, form)),
     )
 
 
-async def _rebuild_and_restore(window: Window, form: AccountForm) -> None:
-    if await form.rebuild() and window.session:
+async def _rebuild_and_restore(app_state: AppState, form: AccountForm) -> None:
+    if await form.rebuild() and app_state.session:
         for page in DATA:
             if "restore" in page.title.lower():
-                window.nav.push(page.title, page.load(), window.session)
+                app_state.nav.push(page.title, page.load(), app_state.session)
 
 
 @component
-def RecoverPage(window: Window, name: str) -> ft.Control:
-    form = use_view_state(lambda: AccountForm(window, name))
+def RecoverPage(app_state: AppState, name: str) -> ft.Control:
+    form = use_view_state(lambda: AccountForm(app_state, name))
     return screen(
         muted(
             "Enter the recovery code that was shown when the account was made. "
@@ -121,12 +124,12 @@ def RecoverPage(window: Window, name: str) -> ft.Control:
 
 
 @component
-def RecoveryCodeScreen(window: Window) -> ft.Control:
-    code = window.recovery_code
+def RecoveryCodeScreen(app_state: AppState) -> ft.Control:
+    code = app_state.recovery_code
 
     async def copy() -> None:
         await ft.Clipboard().set(code)
-        window.prompts.say("Copied")
+        app_state.prompts.say("Copied")
 
     groups = code.split("-")
     lines = ("-".join(groups[first : first + 3]) for first in range(0, len(groups), 3))
@@ -135,16 +138,16 @@ def RecoveryCodeScreen(window: Window) -> ft.Control:
         _masthead("Your recovery code", "If you forget your password, this is the only way back in."),
         card(spoken(f"Recovery code: {code}", shown), text_button("Copy", copy, icon=ft.Icons.COPY)),
         notice("Write it down and keep it away from this device. It is shown only this once."),
-        footer=primary_button("I have written it down", partial(setattr, window, "recovery_code", "")),
+        footer=primary_button("I have written it down", partial(setattr, app_state, "recovery_code", "")),
     )
 
 
 @component
-def LockScreen(window: Window, session: Session) -> ft.Control:
-    form = use_view_state(lambda: AccountForm(window, session.book.name))
+def LockScreen(app_state: AppState, session: Session) -> ft.Control:
+    form = use_view_state(lambda: AccountForm(app_state, session.book.name))
     return screen(
         _masthead("Locked", f"Enter the password for {session.book.name}."),
         TextBox(form.password, "Password", "password", on_submit=form.unlock),
-        text_button("Sign out", window.sign_out),
+        text_button("Sign out", app_state.sign_out),
         footer=primary_button("Unlock", form.unlock),
     )

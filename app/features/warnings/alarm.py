@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from app.shared import formatting
-from app.shared.observable import Watched
+from app.shared.observable import Observable
 from glucose_core.forecast.result import Alert, Forecast
 from glucose_core.settings import Settings
 
@@ -46,7 +46,7 @@ def warning_words(alert: Alert, forecast: Forecast, settings: Settings, *, brief
     return title, f"You may be {past} at about {when}.{chance}"
 
 
-class Alarm(Watched):
+class Alarm(Observable):
     def __init__(self) -> None:
         super().__init__()
         self.episode: Episode | None = None

@@ -8,7 +8,7 @@ from app.features.warnings.widgets import sound_once
 from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import choices, secondary_button, switch, text_button
 from app.shared.widgets.fields import TextBox, side_by_side
-from app.shared.widgets.hooks import component, use_view_state, use_watch
+from app.shared.widgets.hooks import component, use_observe, use_view_state
 from app.shared.widgets.layout import card, heading, muted, notice, screen, stack
 from app.shell.session import Session
 
@@ -17,7 +17,7 @@ SENSITIVITIES = {"less": "Less", "normal": "Normal", "more": "More"}
 
 @component
 def WarningsScreen(session: Session) -> ft.Control:
-    use_watch(session)
+    use_observe(session)
     settings = session.settings
     night = use_view_state(lambda: NightForm(session))
 

@@ -11,7 +11,7 @@ from app.features.warnings.alarm import SNOOZE_MIN, warning_words
 from app.shared import formatting
 from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import outline_button
-from app.shared.widgets.hooks import component, use_task, use_text_scale, use_watch
+from app.shared.widgets.hooks import component, use_observe, use_task, use_text_scale
 from app.shared.widgets.layout import NOTICE_COLOURS, notice
 from app.shared.widgets.theme import GUTTER
 from app.shell.session import Session
@@ -35,7 +35,7 @@ def warning_notice(session: Session, actions: Sequence[ft.Control] = (), *, brie
 @component
 def WarningBanner(session: Session, locked: bool) -> ft.Control:
     alarm = session.alarm
-    use_watch(session, alarm)
+    use_observe(session, alarm)
     scale, probe = use_text_scale()
     if not alarm.pending or alarm.episode is None:
         return ft.Container(visible=False)
@@ -59,7 +59,7 @@ def WarningBanner(session: Session, locked: bool) -> ft.Control:
 @component
 def WarningSignal(session: Session) -> ft.Control:
     alarm = session.alarm
-    use_watch(alarm)
+    use_observe(alarm)
 
     async def signal() -> None:
         if alarm.pending and alarm.insistent:

@@ -10,7 +10,7 @@ import flet as ft
 from app.device.services.screen_reader import screen_reader_is_on
 from app.shared.fields import Field
 from app.shared.widgets.buttons import Handler, on_event
-from app.shared.widgets.hooks import component, use_task, use_watch
+from app.shared.widgets.hooks import component, use_observe, use_task
 from glucose_core.entries import YEARS
 from glucose_core.units import Unit
 
@@ -44,7 +44,7 @@ def TextBox(
     large: bool = False,
     on_submit: Handler | None = None,
 ) -> ft.Control:
-    use_watch(field)
+    use_observe(field)
     revealed, set_revealed = ft.use_state(False)
     drawn: ft.MutableRef[ft.TextField | None] = ft.use_ref(None)
 

@@ -8,7 +8,7 @@ from typing import Any, Generic, ParamSpec, TypeVar, cast
 
 import flet as ft
 
-from app.shared.observable import Watched
+from app.shared.observable import Observable
 from app.shared.widgets.layout import loading, stack
 from app.shell.prompts import explain
 
@@ -43,7 +43,7 @@ def _use_once(create: Callable[[], T]) -> T:
     return cast(T, cast(Any, ft.use_state)(create)[0])
 
 
-def use_watch(*states: Watched) -> None:
+def use_observe(*states: Observable) -> None:
     """Redraw this component whenever one of these changes."""
     watcher: ft.Observable = _use_once(ft.Observable)
     for state in states:
@@ -51,9 +51,9 @@ def use_watch(*states: Watched) -> None:
 
 
 def use_view_state(create: Callable[[], T]) -> T:
-    """State that lives as long as this component. If it is `Watched`, the component follows it."""
+    """State that lives as long as this component. If it is `Observable`, the component follows it."""
     state = _use_once(create)
-    use_watch(*([state] if isinstance(state, Watched) else []))
+    use_observe(*([state] if isinstance(state, Observable) else []))
     return state
 
 

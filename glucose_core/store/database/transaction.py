@@ -59,7 +59,7 @@ class Index:
             bits ^= 1 << bit
 
 
-class Ledger:
+class SealedTransaction:
     def __init__(self, connection: Connection, seal: Seal) -> None:
         self.connection = connection
         self._seal = seal

@@ -4,51 +4,55 @@ from collections.abc import Collection, Iterable, Iterator
 from datetime import datetime
 
 from glucose_core.entries import Entry
-from glucose_core.store.database.transaction import STANDING_BASAL, Ledger, is_standing_basal
+from glucose_core.store.database.transaction import STANDING_BASAL, SealedTransaction, is_standing_basal
 from glucose_core.store.entries.records import LAST_DAY, Record, Shown, day_of, micros, moment, start_of
 
 _EARLIEST_US = start_of(0)
 _LATEST_US = start_of(LAST_DAY)
 
 
-def entries(ledger: Ledger, start: datetime | None, end: datetime | None, kinds: Collection[str]) -> list[Entry]:
-    records = ledger.between(micros(start) if start else _EARLIEST_US, micros(end) - 1 if end else _LATEST_US, kinds)
+def entries(
+    transaction: SealedTransaction, start: datetime | None, end: datetime | None, kinds: Collection[str]
+) -> list[Entry]:
+    records = transaction.between(
+        micros(start) if start else _EARLIEST_US, micros(end) - 1 if end else _LATEST_US, kinds
+    )
     return [record.entry() for record in records if record.kind in kinds]
 
 
-def page(ledger: Ledger, before: datetime | None, limit: int, kinds: Collection[str]) -> list[Entry]:
+def page(transaction: SealedTransaction, before: datetime | None, limit: int, kinds: Collection[str]) -> list[Entry]:
     found: list[Record] = []
-    for record in (one for one in _newest_first(ledger, kinds, before) if one.kind in kinds):
+    for record in (one for one in _newest_first(transaction, kinds, before) if one.kind in kinds):
         if len(found) >= limit and (not found or record.time_us != found[-1].time_us):
             break
         found.append(record)
     return [record.entry() for record in found]
 
 
-def _newest_first(ledger: Ledger, labels: Collection[str], before: datetime | None) -> Iterator[Record]:
+def _newest_first(transaction: SealedTransaction, labels: Collection[str], before: datetime | None) -> Iterator[Record]:
     """All records of the days that have any of `labels`."""
     last_us = micros(before) - 1 if before else _LATEST_US
-    for day in ledger.index.days(labels, last=day_of(last_us), backwards=True):
-        yield from (one for one in reversed(ledger.day(day)) if one.time_us <= last_us)
+    for day in transaction.index.days(labels, last=day_of(last_us), backwards=True):
+        yield from (one for one in reversed(transaction.day(day)) if one.time_us <= last_us)
 
 
-def standing_basal(ledger: Ledger, before: datetime) -> Entry | None:
+def standing_basal(transaction: SealedTransaction, before: datetime) -> Entry | None:
     return next(
-        (one.entry() for one in _newest_first(ledger, [STANDING_BASAL], before) if is_standing_basal(one)), None
+        (one.entry() for one in _newest_first(transaction, [STANDING_BASAL], before) if is_standing_basal(one)), None
     )
 
 
-def span(ledger: Ledger) -> tuple[datetime, datetime] | None:
-    first = next(ledger.index.days(), None)
+def span(transaction: SealedTransaction) -> tuple[datetime, datetime] | None:
+    first = next(transaction.index.days(), None)
     if first is None:
         return None
-    last = next(ledger.index.days(backwards=True))
-    return ledger.day(first)[0].entry().time, ledger.day(last)[-1].entry().time
+    last = next(transaction.index.days(backwards=True))
+    return transaction.day(first)[0].entry().time, transaction.day(last)[-1].entry().time
 
 
-def shown(ledger: Ledger, ids: Iterable[int]) -> dict[int, Shown]:
+def shown(transaction: SealedTransaction, ids: Iterable[int]) -> dict[int, Shown]:
     return {
         record.id: Shown(record.shown[0], moment(record.shown[1], record.offset_s), *record.shown[2:])
-        for record in ledger.find(ids)
+        for record in transaction.find(ids)
         if record.shown
     }

@@ -15,7 +15,7 @@ from typing import Any
 
 from glucose_core.entries import LONGEST_SPAN_MIN
 from glucose_core.schedule import BasalSchedule
-from glucose_core.store.database.transaction import OWN_BASAL, Ledger, is_own_basal
+from glucose_core.store.database.transaction import OWN_BASAL, SealedTransaction, is_own_basal
 from glucose_core.store.entries.records import (
     DAY_US,
     LAST_DAY,
@@ -48,58 +48,58 @@ class Plan:
         return BasalSchedule(rates) if rates else None, offset
 
 
-def current_schedule(ledger: Ledger) -> BasalSchedule | None:
-    plan = _plan(ledger)
+def current_schedule(transaction: SealedTransaction) -> BasalSchedule | None:
+    plan = _plan(transaction)
     return plan.at(plan.until_us)[0]
 
 
-def written_until(ledger: Ledger) -> datetime:
-    plan = _plan(ledger)
+def written_until(transaction: SealedTransaction) -> datetime:
+    plan = _plan(transaction)
     return moment(plan.until_us, plan.at(plan.until_us)[1])
 
 
-def set_schedule(ledger: Ledger, schedule: BasalSchedule | None, now: datetime) -> None:
-    follow(ledger, now)
-    plan, now_us = _plan(ledger), micros(now)
+def set_schedule(transaction: SealedTransaction, schedule: BasalSchedule | None, now: datetime) -> None:
+    follow(transaction, now)
+    plan, now_us = _plan(transaction), micros(now)
     ahead_us = max(plan.until_us, now_us)  # ahead of now only if the clock has been set back
     plan = Plan(
         [*(one for one in plan.schedules if one[0] < now_us), (now_us, schedule and schedule.rates)],
         [*(one for one in plan.offsets if one[0] < now_us), (now_us, offset_s(now))],
         now_us,
     )
-    ledger.save_document("schedule", asdict(plan))
-    _rewrite(ledger, plan, now_us, ahead_us)
+    transaction.save_document("schedule", asdict(plan))
+    _rewrite(transaction, plan, now_us, ahead_us)
 
 
-def is_due(ledger: Ledger, now: datetime) -> bool:
-    plan = _plan(ledger)
+def is_due(transaction: SealedTransaction, now: datetime) -> bool:
+    plan = _plan(transaction)
     start_us = _extend(plan, now)
-    return any(_wanted(ledger, plan, start_us, plan.until_us))
+    return any(_wanted(transaction, plan, start_us, plan.until_us))
 
 
-def follow(ledger: Ledger, now: datetime) -> int:
-    plan = _plan(ledger)
+def follow(transaction: SealedTransaction, now: datetime) -> int:
+    plan = _plan(transaction)
     start_us = _extend(plan, now)
-    ledger.save_document("schedule", asdict(plan))
-    return _rewrite(ledger, plan, start_us, plan.until_us)
+    transaction.save_document("schedule", asdict(plan))
+    return _rewrite(transaction, plan, start_us, plan.until_us)
 
 
-def settle(ledger: Ledger) -> bool:
+def settle(transaction: SealedTransaction) -> bool:
     """After own basal rates came or went: work the schedule out again, as far as they can have mattered.
 
     False if there was nothing to work out.
     """
-    changes_us, ledger.basal_changes_us = ledger.basal_changes_us, []
-    if not changes_us or not (plan := _plan(ledger)).schedules:
+    changes_us, transaction.basal_changes_us = transaction.basal_changes_us, []
+    if not changes_us or not (plan := _plan(transaction)).schedules:
         return False
-    next_own_day = next(ledger.index.days([OWN_BASAL], day_of(max(changes_us)) + 1), LAST_DAY)
+    next_own_day = next(transaction.index.days([OWN_BASAL], day_of(max(changes_us)) + 1), LAST_DAY)
     start_us = max(min(changes_us) - _LONGEST_SPAN_US, plan.schedules[0][0])
-    _rewrite(ledger, plan, start_us, min(plan.until_us, start_of(next_own_day + 1)))
+    _rewrite(transaction, plan, start_us, min(plan.until_us, start_of(next_own_day + 1)))
     return True
 
 
-def _plan(ledger: Ledger) -> Plan:
-    return Plan(**ledger.document("schedule"))
+def _plan(transaction: SealedTransaction) -> Plan:
+    return Plan(**transaction.document("schedule"))
 
 
 def _extend(plan: Plan, now: datetime) -> int:
@@ -118,21 +118,21 @@ def _extend(plan: Plan, now: datetime) -> int:
     return start_us
 
 
-def _rewrite(ledger: Ledger, plan: Plan, start_us: int, end_us: int) -> int:
-    wanted = {record.fact: record for record in _wanted(ledger, plan, start_us, min(end_us, plan.until_us))}
-    written = [record for record in ledger.between(start_us, end_us, ["basal_rate"]) if record.source == SCHEDULED]
-    ledger.remove([record.id for record in written if wanted.pop(record.fact, None) is None])
-    missing = never_deleted(ledger, list(wanted.values()))
-    ledger.put(ledger.numbered(missing))
+def _rewrite(transaction: SealedTransaction, plan: Plan, start_us: int, end_us: int) -> int:
+    wanted = {record.fact: record for record in _wanted(transaction, plan, start_us, min(end_us, plan.until_us))}
+    written = [record for record in transaction.between(start_us, end_us, ["basal_rate"]) if record.source == SCHEDULED]
+    transaction.remove([record.id for record in written if wanted.pop(record.fact, None) is None])
+    missing = never_deleted(transaction, list(wanted.values()))
+    transaction.put(transaction.numbered(missing))
     return len(missing)
 
 
-def _wanted(ledger: Ledger, plan: Plan, start_us: int, end_us: int) -> Iterator[Record]:
+def _wanted(transaction: SealedTransaction, plan: Plan, start_us: int, end_us: int) -> Iterator[Record]:
     if start_us > end_us:
         return
-    earlier_day = list(islice(ledger.index.days([OWN_BASAL], last=day_of(start_us) - 1, backwards=True), 1))
-    days = [*earlier_day, *ledger.index.days([OWN_BASAL], day_of(start_us), day_of(end_us + _LONGEST_SPAN_US))]
-    own = [record for day in days for record in ledger.day(day) if is_own_basal(record)]
+    earlier_day = list(islice(transaction.index.days([OWN_BASAL], last=day_of(start_us) - 1, backwards=True), 1))
+    days = [*earlier_day, *transaction.index.days([OWN_BASAL], day_of(start_us), day_of(end_us + _LONGEST_SPAN_US))]
+    own = [record for day in days for record in transaction.day(day) if is_own_basal(record)]
     starts_us = [record.time_us for record in own]
     ends_us = [_holds_until(record, after) for record, after in zip(own, [*starts_us[1:], math.inf], strict=False)]
     resumptions = {int(end) for record, end in zip(own, ends_us, strict=True) if record.minutes}

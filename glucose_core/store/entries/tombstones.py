@@ -12,7 +12,7 @@ from functools import cache
 from sqlalchemy import delete, insert, select
 
 from glucose_core.store.database.schema import fingerprints
-from glucose_core.store.database.transaction import Ledger
+from glucose_core.store.database.transaction import SealedTransaction
 from glucose_core.store.entries.records import MINUTE_US, Record
 from glucose_core.store.transfer.matching import TOLERANCE, Clock, instant, wall_clock
 
@@ -21,29 +21,33 @@ DETAIL_BYTES = 16
 _CLOCK_NAMES: dict[Clock, str] = {instant: "instant", wall_clock: "wall"}
 
 
-def remember_deleted(ledger: Ledger, records: Iterable[Record]) -> None:
-    _insert(ledger, _fingerprints_of(ledger, records))
+def remember_deleted(transaction: SealedTransaction, records: Iterable[Record]) -> None:
+    _insert(transaction, _fingerprints_of(transaction, records))
 
 
-def forget_deleted(ledger: Ledger, records: Iterable[Record]) -> None:
-    for fingerprint in _fingerprints_of(ledger, records):
+def forget_deleted(transaction: SealedTransaction, records: Iterable[Record]) -> None:
+    for fingerprint in _fingerprints_of(transaction, records):
         one = select(fingerprints.c.id).where(fingerprints.c.fingerprint == fingerprint).limit(1).scalar_subquery()
-        ledger.connection.execute(delete(fingerprints).where(fingerprints.c.id == one))
+        transaction.connection.execute(delete(fingerprints).where(fingerprints.c.id == one))
 
 
 def never_deleted(
-    ledger: Ledger, records: Sequence[Record], *, local_times: bool = False, outlived: Iterable[bytes] = ()
+    transaction: SealedTransaction,
+    records: Sequence[Record],
+    *,
+    local_times: bool = False,
+    outlived: Iterable[bytes] = (),
 ) -> list[Record]:
     """The records that match no fingerprint. Each fingerprint holds back one record, the closest.
 
     `outlived` are fingerprints of deletions that these records are known to have survived.
     """
     left = list(records)
-    unused = Counter(all_fingerprints(ledger)) - Counter(outlived) if left else Counter()
+    unused = Counter(all_fingerprints(transaction)) - Counter(outlived) if left else Counter()
     if not unused:
         return left
     hours = {fingerprint[:HOUR_BYTES] for fingerprint in unused}
-    keys = _keys(ledger)
+    keys = _keys(transaction)
 
     @cache
     def keys_for(clock: Clock, kind: str, hour: int) -> list[bytes]:
@@ -66,29 +70,31 @@ def never_deleted(
     return left
 
 
-def all_fingerprints(ledger: Ledger) -> list[bytes]:
-    return list(ledger.connection.scalars(select(fingerprints.c.fingerprint)))
+def all_fingerprints(transaction: SealedTransaction) -> list[bytes]:
+    return list(transaction.connection.scalars(select(fingerprints.c.fingerprint)))
 
 
-def adopt_fingerprints(ledger: Ledger, keys: Iterable[str], others: Iterable[bytes]) -> None:
+def adopt_fingerprints(transaction: SealedTransaction, keys: Iterable[str], others: Iterable[bytes]) -> None:
     """Take over another account's fingerprints, with the keys that they were made with."""
-    if missing := Counter(others) - Counter(all_fingerprints(ledger)):
-        ledger.save_document("fingerprint keys", list(dict.fromkeys([*ledger.document("fingerprint keys"), *keys])))
-        _insert(ledger, list(missing.elements()))
+    if missing := Counter(others) - Counter(all_fingerprints(transaction)):
+        transaction.save_document(
+            "fingerprint keys", list(dict.fromkeys([*transaction.document("fingerprint keys"), *keys]))
+        )
+        _insert(transaction, list(missing.elements()))
 
 
-def _insert(ledger: Ledger, new: list[bytes]) -> None:
+def _insert(transaction: SealedTransaction, new: list[bytes]) -> None:
     if new:
-        ledger.connection.execute(insert(fingerprints), [{"fingerprint": fingerprint} for fingerprint in new])
+        transaction.connection.execute(insert(fingerprints), [{"fingerprint": fingerprint} for fingerprint in new])
 
 
-def _keys(ledger: Ledger) -> list[bytes]:
+def _keys(transaction: SealedTransaction) -> list[bytes]:
     """The account's own comes first."""
-    return [bytes.fromhex(key) for key in ledger.document("fingerprint keys")]
+    return [bytes.fromhex(key) for key in transaction.document("fingerprint keys")]
 
 
-def _fingerprints_of(ledger: Ledger, records: Iterable[Record]) -> list[bytes]:
-    key = _keys(ledger)[0]
+def _fingerprints_of(transaction: SealedTransaction, records: Iterable[Record]) -> list[bytes]:
+    key = _keys(transaction)[0]
     return [
         _fingerprint(key, clock, record.kind, clock(record) // MINUTE_US, _level(record))
         for record in records

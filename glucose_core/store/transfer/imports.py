@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from glucose_core.store.database.transaction import Ledger, Progress
+from glucose_core.store.database.transaction import Progress, SealedTransaction
 from glucose_core.store.entries import scheduling
 from glucose_core.store.entries.records import DAY_US, Record, day_of, micros, moment, offset_s
 from glucose_core.store.entries.tombstones import never_deleted
@@ -39,14 +39,14 @@ class Incoming:
     outlived: Sequence[bytes] = ()  # the fingerprints that came with them, and so are those of other entries
 
 
-def preview(ledger: Ledger, incoming: Incoming) -> Preview:
-    absent = _absent(ledger, incoming)
-    new = _never_deleted(ledger, incoming, absent)
+def preview(transaction: SealedTransaction, incoming: Incoming) -> Preview:
+    absent = _absent(transaction, incoming)
+    new = _never_deleted(transaction, incoming, absent)
     return Preview(len(new), len(incoming.records) - len(absent), len(absent) - len(new))
 
 
 def commit(
-    ledger: Ledger,
+    transaction: SealedTransaction,
     incoming: Incoming,
     label: str,
     now: datetime,
@@ -55,20 +55,20 @@ def commit(
     progress: Progress | None = None,
 ) -> Import:
     def new_of(some: Incoming) -> list[Record]:
-        absent = _absent(ledger, some)
-        return absent if revive else _never_deleted(ledger, some, absent)
+        absent = _absent(transaction, some)
+        return absent if revive else _never_deleted(transaction, some, absent)
 
     if progress:
         progress(0.0)
     new = new_of(incoming)
     if not new:
         return Import(0, label, now, 0)
-    batch = ledger.next_serial()
-    ledger.put(ledger.numbered(new, batch), progress)
+    batch = transaction.next_serial()
+    transaction.put(transaction.numbered(new, batch), progress)
     # A rate may have been there only because the schedule wrote it, and the new rates make the schedule withdraw.
     rates = replace(incoming, records=[record for record in incoming.records if record.kind == "basal_rate"])
-    while scheduling.settle(ledger) and (withdrawn := new_of(rates)):
-        ledger.put(ledger.numbered(withdrawn, batch))
+    while scheduling.settle(transaction) and (withdrawn := new_of(rates)):
+        transaction.put(transaction.numbered(withdrawn, batch))
         new += withdrawn
     days = {day_of(record.time_us) for record in new}
     described = {
@@ -78,33 +78,37 @@ def commit(
         "count": len(new),
         "days": (min(days), max(days)),
     }
-    ledger.save_document("imports", [described, *ledger.document("imports")])
+    transaction.save_document("imports", [described, *transaction.document("imports")])
     return Import(batch, label, now, len(new))
 
 
-def history(ledger: Ledger) -> list[Import]:
-    return [Import(one["id"], one["label"], moment(*one["time"]), one["count"]) for one in ledger.document("imports")]
+def history(transaction: SealedTransaction) -> list[Import]:
+    return [
+        Import(one["id"], one["label"], moment(*one["time"]), one["count"]) for one in transaction.document("imports")
+    ]
 
 
-def undo(ledger: Ledger, batch: int) -> int:
+def undo(transaction: SealedTransaction, batch: int) -> int:
     """Leaves no fingerprints: the same file can be imported again."""
-    described = ledger.document("imports")
+    described = transaction.document("imports")
     removed = []
     for one in described:
         if one["id"] == batch:
-            removed = ledger.remove_where(ledger.index.days(None, *one["days"]), lambda record: record.batch == batch)
-            ledger.save_document("imports", [other for other in described if other is not one])
+            removed = transaction.remove_where(
+                transaction.index.days(None, *one["days"]), lambda record: record.batch == batch
+            )
+            transaction.save_document("imports", [other for other in described if other is not one])
     return len(removed)
 
 
-def _absent(ledger: Ledger, incoming: Incoming) -> list[Record]:
+def _absent(transaction: SealedTransaction, incoming: Incoming) -> list[Record]:
     if not incoming.records:
         return []
     times = [record.time_us for record in incoming.records]
     kinds = {record.kind for record in incoming.records}
-    stored = ledger.between(min(times) - _ZONES_APART_US, max(times) + _ZONES_APART_US, kinds)
+    stored = transaction.between(min(times) - _ZONES_APART_US, max(times) + _ZONES_APART_US, kinds)
     return unmatched(incoming.records, stored, local_times=incoming.local_times)
 
 
-def _never_deleted(ledger: Ledger, incoming: Incoming, absent: list[Record]) -> list[Record]:
-    return never_deleted(ledger, absent, local_times=incoming.local_times, outlived=incoming.outlived)
+def _never_deleted(transaction: SealedTransaction, incoming: Incoming, absent: list[Record]) -> list[Record]:
+    return never_deleted(transaction, absent, local_times=incoming.local_times, outlived=incoming.outlived)

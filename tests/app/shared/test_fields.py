@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app.features.entry.entry_time import When, parse_clock
+from app.features.entry.entry_time import EntryTime, parse_clock
 from app.shared.fields import Field, InputError, parse_amount, parse_glucose, parse_number
 from glucose_core import Entry
 from glucose_core.settings import Settings
@@ -91,7 +91,7 @@ def test_a_field_tells_the_app_s_own_text_from_a_keystroke():
 
 
 def earlier(now, day, text):
-    when = When(now, Settings())
+    when = EntryTime(now, Settings())
     when.is_now, when.day = False, day
     when.clock.typed(text)
     return when

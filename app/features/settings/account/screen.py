@@ -10,9 +10,9 @@ from app.features.sign_in.screen import PASSWORD_RULE, stay_switch
 from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import choices, link_row, primary_button, secondary_button
 from app.shared.widgets.fields import TextBox
-from app.shared.widgets.hooks import component, use_view_state, use_watch
+from app.shared.widgets.hooks import component, use_observe, use_view_state
 from app.shared.widgets.layout import card, muted, notice, screen, strong
-from app.shell.app_state import Window
+from app.shell.app_state import AppState
 from app.shell.destinations import DATA, PREFERENCES, Destination
 from app.shell.session import Session
 from glucose_core.words import duration
@@ -21,7 +21,7 @@ LOCK_AFTER_MIN = {0: "Never"} | {minutes: duration(minutes) for minutes in (5, 1
 
 
 @component
-def AccountScreen(window: Window, session: Session) -> ft.Control:
+def AccountScreen(app_state: AppState, session: Session) -> ft.Control:
     push, is_demo = session.nav.push, session.book.is_demo
 
     def open_page(page: Destination) -> None:
@@ -32,7 +32,7 @@ def AccountScreen(window: Window, session: Session) -> ft.Control:
             *(link_row(page.icon, page.title, partial(open_page, page)) for page in pages), padding=0, spacing=0
         )
 
-    security = partial(push, "Account and password", SecurityPage, window, session)
+    security = partial(push, "Account and password", SecurityPage, app_state, session)
     return screen(
         notice("This person is simulated. Nothing you change in the demo is kept.")
         if is_demo
@@ -40,26 +40,26 @@ def AccountScreen(window: Window, session: Session) -> ft.Control:
         links(PREFERENCES),
         links(DATA),
         None if is_demo else card(link_row(ft.Icons.LOCK_OUTLINE, "Account and password", security), padding=0),
-        footer=secondary_button("Sign out", window.sign_out, icon=ft.Icons.LOGOUT),
+        footer=secondary_button("Sign out", app_state.sign_out, icon=ft.Icons.LOGOUT),
     )
 
 
 @component
-def SecurityPage(window: Window, session: Session) -> ft.Control:
-    use_watch(window, session)
+def SecurityPage(app_state: AppState, session: Session) -> ft.Control:
+    use_observe(app_state, session)
     name = session.book.name
 
     async def lock_after(minutes: int) -> None:
         await session.update_settings(lock_after_min=minutes or None)
 
     def link(icon: ft.IconData, title: str, page: Callable[..., ft.Control]) -> ft.Control:
-        return link_row(icon, title, partial(session.nav.push, title, page, window, name))
+        return link_row(icon, title, partial(session.nav.push, title, page, app_state, name))
 
     return screen(
         card(
             choices("Lock when untouched for", LOCK_AFTER_MIN, session.settings.lock_after_min or 0, lock_after),
             muted("A locked app asks for your password. What you were typing is kept, and warnings still sound."),
-            stay_switch(window.stays_signed_in, window.stay_signed_in) if window.keychain else None,
+            stay_switch(app_state.stays_signed_in, app_state.stay_signed_in) if app_state.keychain else None,
         ),
         card(
             link(ft.Icons.PASSWORD, "Change password", ChangePasswordPage),
@@ -71,8 +71,8 @@ def SecurityPage(window: Window, session: Session) -> ft.Control:
 
 
 @component
-def ChangePasswordPage(window: Window, name: str) -> ft.Control:
-    form = use_view_state(lambda: AccountForm(window, name))
+def ChangePasswordPage(app_state: AppState, name: str) -> ft.Control:
+    form = use_view_state(lambda: AccountForm(app_state, name))
     return screen(
         TextBox(form.password, "Current password", "password", autofocus=True),
         TextBox(form.new_password, "New password", "password", helper=PASSWORD_RULE, on_submit=form.change_password),
@@ -82,8 +82,8 @@ def ChangePasswordPage(window: Window, name: str) -> ft.Control:
 
 
 @component
-def DeleteAccountPage(window: Window, name: str) -> ft.Control:
-    form = use_view_state(lambda: AccountForm(window, name))
+def DeleteAccountPage(app_state: AppState, name: str) -> ft.Control:
+    form = use_view_state(lambda: AccountForm(app_state, name))
     return screen(
         notice(
             "This erases every entry and setting of this account from this device. "

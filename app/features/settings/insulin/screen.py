@@ -11,7 +11,7 @@ from app.features.sign_in.screen import THERAPIES
 from app.shared import formatting
 from app.shared.widgets.buttons import choices, icon_button, primary_button, secondary_button, text_button
 from app.shared.widgets.fields import TextBox
-from app.shared.widgets.hooks import component, use_load, use_view_state, use_watch
+from app.shared.widgets.hooks import component, use_load, use_observe, use_view_state
 from app.shared.widgets.layout import card, heading, loading, muted, screen, stack
 from app.shell.session import Session
 from glucose_core.insulins import LONG_ACTING, RAPID, InsulinChoice
@@ -20,7 +20,7 @@ from glucose_core.schedule import BasalSchedule
 
 @component
 def InsulinScreen(session: Session) -> ft.Control:
-    use_watch(session)
+    use_observe(session)
     book, settings = session.book, session.settings
     usual = use_view_state(lambda: UsualDoseForm(session))
     loaded = use_load(lambda: (book.insulins(), book.basal_schedule()), [session.revision])
@@ -76,7 +76,7 @@ def _schedule(session: Session, schedule: BasalSchedule | None) -> ft.Control:
 
 @component
 def SchedulePage(session: Session, form: ScheduleForm) -> ft.Control:
-    use_watch(form)
+    use_observe(form)
 
     async def save() -> None:
         if await form.save():

@@ -5,7 +5,7 @@ from functools import partial
 import flet as ft
 
 from app.device.services.file_picker import pick_file
-from app.device.services.share_file import hand_over
+from app.device.services.share_file import share_file
 from app.features.sign_in.forms import AccountForm
 from app.features.sign_in.screen import PASSWORD_RULE
 from app.features.transfer.backups.state import BackupForm, Restorer
@@ -17,7 +17,7 @@ from app.shared.widgets.buttons import primary_button, switch, text_button
 from app.shared.widgets.fields import TextBox
 from app.shared.widgets.hooks import component, use_view_state
 from app.shared.widgets.layout import card, empty_state, muted, notice, screen, strong
-from app.shell.app_state import Window
+from app.shell.app_state import AppState
 from app.shell.session import Session
 from glucose_core.store.backup import Backup
 
@@ -28,7 +28,7 @@ def BackupScreen(session: Session) -> ft.Control:
 
     async def make() -> None:
         if made := await form.make():
-            await hand_over(*made, "application/octet-stream")
+            await share_file(*made, "application/octet-stream")
 
     if session.book.is_demo:
         return screen(empty_state(ft.Icons.LOCK_OUTLINE, "Nothing to back up", "The demo's entries are simulated."))
@@ -78,21 +78,21 @@ def RestoreScreen(session: Session) -> ft.Control:
 
 
 @component
-def RestoreAsNewScreen(window: Window) -> ft.Control:
-    restorer = use_view_state(lambda: Restorer(window.prompts))
+def RestoreAsNewScreen(app_state: AppState) -> ft.Control:
+    restorer = use_view_state(lambda: Restorer(app_state.prompts))
     if restorer.backup is None:
         return _opening(restorer, "A backup from another device becomes an account here, with its settings.")
-    return _NewAccount(window, restorer, restorer.backup)
+    return _NewAccount(app_state, restorer, restorer.backup)
 
 
 @component
-def _NewAccount(window: Window, restorer: Restorer, backup: Backup) -> ft.Control:
-    account = use_view_state(lambda: AccountForm(window, backup.name))
+def _NewAccount(app_state: AppState, restorer: Restorer, backup: Backup) -> ft.Control:
+    account = use_view_state(lambda: AccountForm(app_state, backup.name))
     return screen(
         _contents(restorer, backup),
         TextBox(account.name, "Name", helper="You sign in with the backup's password, and can change it later."),
         notice(NOTICE),
-        footer=primary_button("Restore", partial(restorer.as_new_account, window, account)),
+        footer=primary_button("Restore", partial(restorer.as_new_account, app_state, account)),
     )
 
 

@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from app.device.picked_file import Picked, reporter
+from app.device.picked_file import PickedFile, reporter
 from app.features.sign_in.forms import AccountForm
 from app.features.transfer.importing.state import entry_count
 from app.shared.fields import Field
-from app.shared.observable import Watched
-from app.shell.app_state import Window
+from app.shared.observable import Observable
+from app.shell.app_state import AppState
 from app.shell.prompts import Progress, Prompts
 from app.shell.session import Session
 from glucose_core.store.backup import LARGEST_UNPACKED_BYTES, SIGNATURE, Backup, open_backup
@@ -35,12 +35,12 @@ class BackupForm:
         return f"glucast-backup-{session.clock():%Y-%m-%d}.glucast", data
 
 
-class Restorer(Watched):
+class Restorer(Observable):
     """Without a session, the backup is restored as a new account."""
 
     def __init__(self, prompts: Prompts, session: Session | None = None) -> None:
         super().__init__()
-        self.file: Picked | None = None
+        self.file: PickedFile | None = None
         self.password = Field()
         self.backup: Backup | None = None
         self.preview: Preview | None = None
@@ -50,7 +50,7 @@ class Restorer(Watched):
         self._session = session
         self._busy = False
 
-    def choose(self, file: Picked | None) -> None:
+    def choose(self, file: PickedFile | None) -> None:
         if file:
             if _content(file, len(SIGNATURE)) != SIGNATURE:
                 raise BackupError("This file is not a Glucast backup. Other files go in through “Import a file”.")
@@ -64,7 +64,7 @@ class Restorer(Watched):
         except BackupError as error:
             self.password.fail(str(error))
 
-    def _opened(self, file: Picked) -> tuple[Backup, Preview | None]:
+    def _opened(self, file: PickedFile) -> tuple[Backup, Preview | None]:
         backup = open_backup(_content(file, LARGEST_UNPACKED_BYTES), self.password.text)
         return backup, self._session.book.preview_restore(backup) if self._session else None
 
@@ -82,7 +82,7 @@ class Restorer(Watched):
             self._busy = False
         return True
 
-    async def as_new_account(self, window: Window, account: AccountForm) -> None:
+    async def as_new_account(self, app_state: AppState, account: AccountForm) -> None:
         """The account gets the backup's password, which the person has just shown that they know."""
         if self.backup is None or self._busy:
             return
@@ -90,8 +90,8 @@ class Restorer(Watched):
         try:
             account.new_password.text = self.password.text
             await account.create()
-            if window.session:
-                await self._restore(window.session, self.backup, Progress("Restoring"))
+            if app_state.session:
+                await self._restore(app_state.session, self.backup, Progress("Restoring"))
         finally:
             self._busy = False
 
@@ -102,7 +102,7 @@ class Restorer(Watched):
         self._prompts.say(f"Restored {entry_count(done.count)}")
 
 
-def _content(file: Picked, most_bytes: int) -> bytes:
+def _content(file: PickedFile, most_bytes: int) -> bytes:
     if isinstance(file.content, bytes):
         return file.content[:most_bytes]
     with file.content.open("rb") as opened:

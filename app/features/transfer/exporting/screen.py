@@ -4,7 +4,7 @@ from functools import partial
 
 import flet as ft
 
-from app.device.services.share_file import hand_over
+from app.device.services.share_file import share_file
 from app.features.transfer.exporting.state import PERIODS, Exporter
 from app.shared import formatting
 from app.shared.widgets.buttons import choices, primary_button, secondary_button
@@ -20,7 +20,7 @@ def ExportScreen(session: Session) -> ft.Control:
     today = exporter.today
 
     async def export() -> None:
-        await hand_over(*await exporter.make(), "text/csv")
+        await share_file(*await exporter.make(), "text/csv")
 
     dates = stack(
         *(

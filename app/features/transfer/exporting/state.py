@@ -6,14 +6,14 @@ from functools import partial
 
 from app.shared import formatting
 from app.shared.fields import InputError
-from app.shared.observable import Watched
+from app.shared.observable import Observable
 from app.shell.session import Session
 from glucose_core.exchange import write_log
 
 PERIODS = {"14": "14 days", "90": "90 days", "all": "Everything", "dates": "Choose dates"}
 
 
-class Exporter(Watched):
+class Exporter(Observable):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.today = formatting.local_day(session.clock())

@@ -11,7 +11,7 @@ from app.shared import formatting
 from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import icon_button, primary_button, secondary_button, text_button
 from app.shared.widgets.fields import TextBox
-from app.shared.widgets.hooks import component, use_load, use_view_state, use_watch
+from app.shared.widgets.hooks import component, use_load, use_observe, use_view_state
 from app.shared.widgets.layout import card, heading, muted, notice, screen, spoken, stack
 from app.shell.session import Session
 from glucose_core.exchange import Answers, Question
@@ -28,7 +28,7 @@ IN_THE_DEMO = "This is the demo. What you bring in is mixed with simulated entri
 
 @component
 def ImportScreen(session: Session) -> ft.Control:
-    use_watch(session)
+    use_observe(session)
     importer = use_view_state(lambda: Importer(session))
     waiting, set_waiting = ft.use_state(False)
     earlier = use_load(session.book.imports, [session.revision])

@@ -7,10 +7,10 @@ from datetime import timedelta
 from functools import partial
 from typing import Any
 
-from app.device.picked_file import Picked, reporter
+from app.device.picked_file import PickedFile, reporter
 from app.shared import formatting
 from app.shared.fields import Field, InputError, all_valid, parse_amount
-from app.shared.observable import Watched
+from app.shared.observable import Observable
 from app.shell.prompts import Progress
 from app.shell.session import Session
 from glucose_core.entries import Entry
@@ -61,12 +61,12 @@ def period_of(entries: list[Entry]) -> str:
     return " to ".join(dict.fromkeys(f"{day.day} {day:%b %Y}" for day in days))
 
 
-class Importer(Watched):
+class Importer(Observable):
     """At most one of `refusal`, `question` and `contents` is set."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.file: Picked | None = None
+        self.file: PickedFile | None = None
         self.answers = Answers()
         self.refusal = ""
         self.question: Question | None = None
@@ -75,7 +75,7 @@ class Importer(Watched):
         self._session = session
         self._busy = False
 
-    async def open(self, file: Picked | None) -> None:
+    async def open(self, file: PickedFile | None) -> None:
         if file:
             self._session.prompts.dismiss()  # its Undo would seem to be about this file
             await self._read(file, Answers())
@@ -111,7 +111,7 @@ class Importer(Watched):
         self.discard()
         session.prompts.say(f"Imported {entry_count(done.count)}", partial(undo, session, done) if done.count else None)
 
-    async def _read(self, file: Picked, answers: Answers) -> None:
+    async def _read(self, file: PickedFile, answers: Answers) -> None:
         if self._busy:
             return
         progress = Progress("Reading the file", cancellable=True)
@@ -133,7 +133,7 @@ class Importer(Watched):
         self.question = found if isinstance(found, Question) else None
         self.contents = found if isinstance(found, Contents) else None
 
-    def _look_into(self, file: Picked, answers: Answers, progress: Progress) -> Contents | Question:
+    def _look_into(self, file: PickedFile, answers: Answers, progress: Progress) -> Contents | Question:
         report = reporter(progress)
         export = read_file(file.content, answers, name=file.name, progress=report)
         if export.questions:

@@ -24,7 +24,7 @@ def saved(session):
 async def test_each_field_can_be_saved_alone_and_long_acting_is_no_bolus(session):
     for fields in ({"basal_dose": "18"}, {"glucose": "120"}, {"basal_rate": "0,8"}, {"carbs": "0"}):
         assert await filled(session, **fields).save()
-    assert session.outlook.insulin_on_board_u == 0
+    assert session.snapshot.insulin_on_board_u == 0
     assert await filled(session, bolus="2").save()
     assert saved(session) == [("basal_dose", 18), ("basal_rate", 0.8), ("bolus", 2), ("carbs", 0), ("cgm", 120)]
 
@@ -131,7 +131,7 @@ async def test_a_schedule_resumes_after_a_temporary_rate_and_a_new_one_leaves_th
     async def basal_after(minutes):
         clock.move(minutes)
         await session.refresh()
-        return basal_words(session.outlook.basal, session.now, session.settings)
+        return basal_words(session.snapshot.basal, session.now, session.settings)
 
     form = ScheduleForm(session, None)
     form.add_row()

@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from app.features.now.remarks import arranged, arrow_of, remarks
-from app.features.now.snapshot import Outlook
+from app.features.now.snapshot import NowSnapshot
 from app.features.plot.state import Plot, readout
 from app.shared.charts.drawing import Dots, Line, Tone
 from app.shared.charts.glucose_chart import minute, time_ticks, timeline
@@ -19,7 +19,7 @@ SETTINGS = Settings()
 
 
 def said(forecast, settings=SETTINGS):
-    return {remark.topic: remark for remark in remarks(Outlook(NOON, forecast), NOON, settings)}
+    return {remark.topic: remark for remark in remarks(NowSnapshot(NOON, forecast), NOON, settings)}
 
 
 def dashed(forecast):
@@ -143,5 +143,5 @@ def test_the_course_without_food_never_makes_a_low_seem_later_or_milder():
 
 def test_an_unlikely_reading_gets_no_arrow_but_the_one_entered_with_it():
     forecast = replace(made_up_forecast(), reading_unlikely=True, trend_mgdl_per_min=9)
-    assert arrow_of(Outlook(NOON, forecast), forecast) is None
-    assert arrow_of(Outlook(NOON, forecast, arrow=1.5), forecast) == 1.5
+    assert arrow_of(NowSnapshot(NOON, forecast), forecast) is None
+    assert arrow_of(NowSnapshot(NOON, forecast, arrow=1.5), forecast) == 1.5

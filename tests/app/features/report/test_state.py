@@ -9,7 +9,7 @@ import pytest
 
 from app.features.report.accuracy import charts, state
 from app.features.report.state import load_report, make_pdf, profile_at, profile_drawing
-from app.shared.background_job import Job
+from app.shared.background_job import BackgroundJob
 from app.shared.charts.drawing import Band, Dots, Line
 from glucose_core.analysis.accuracy.low_warnings import LowCount
 from glucose_core.analysis.accuracy.track_record import Score, track_record
@@ -54,7 +54,7 @@ def test_a_newer_job_replaces_an_older_one_that_is_still_running():
         reached.append("the end")
 
     async def scenario():
-        job = Job()
+        job = BackgroundJob()
         first = asyncio.create_task(job.run(slow))
         await asyncio.to_thread(started.wait, 5)
         assert job.share == 0
@@ -70,7 +70,7 @@ def test_a_failed_job_shows_the_cause_and_no_old_figures():
     def damaged(progress):
         raise GlucastError("The file is damaged.")
 
-    job = Job()
+    job = BackgroundJob()
     run(job.run(lambda progress: "old"))
     run(job.run(damaged))
     assert (job.result, job.error, job.share) == (None, "The file is damaged.", None)

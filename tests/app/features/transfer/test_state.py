@@ -4,20 +4,20 @@ from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
-from app.device.picked_file import Picked
+from app.device.picked_file import PickedFile
 from app.features.sign_in.forms import AccountForm
 from app.features.transfer.backups.state import BackupForm, Restorer
 from app.features.transfer.exporting.state import Exporter
 from app.features.transfer.importing.state import Importer
 from app.shared.fields import InputError
-from app.shell.app_state import Window
+from app.shell.app_state import AppState
 from glucose_core import Accounts, Entry
 from glucose_core.store.errors import BackupError
 from tests.glucose_core.exchange.files import CASES, read
 
 pytestmark = pytest.mark.anyio
 
-CLARITY = Picked("export.csv", CASES / "dexcom_g6_low_high_events.csv")
+CLARITY = PickedFile("export.csv", CASES / "dexcom_g6_low_high_events.csv")
 SECRET = "sealed with this"
 
 
@@ -30,13 +30,13 @@ async def imported(session, file):
 
 def log_of(*readings):
     rows = "".join(f"{time.isoformat()},cgm,{value},\n" for time, value in readings)
-    return Picked("log.csv", f"time,kind,value,minutes\n{rows}".encode())
+    return PickedFile("log.csv", f"time,kind,value,minutes\n{rows}".encode())
 
 
 async def test_questions_come_one_by_one_and_then_the_preview(session):
     importer = Importer(session)
     await importer.open(
-        Picked("diary.csv", b"Date,Time,Glucose,Insulin\n03/04/2024,08:00,22,4\n03/04/2024,22:00,,20\n")
+        PickedFile("diary.csv", b"Date,Time,Glucose,Insulin\n03/04/2024,08:00,22,4\n03/04/2024,22:00,,20\n")
     )
     for topic, choice in (("unit", "mmol"), ("dates", "day-first")):
         assert (importer.question.topic, importer.contents) == (topic, None)
@@ -106,7 +106,7 @@ async def test_an_export_holds_whole_local_days(session):
 async def backup_of(session):
     form = BackupForm(session)
     form.password.text = form.again.text = SECRET
-    return Picked(*await form.make())
+    return PickedFile(*await form.make())
 
 
 @pytest.mark.parametrize(("password", "again"), [(SECRET, "another one"), ("short", "short")])
@@ -121,7 +121,7 @@ async def test_a_cut_backup_or_another_file_is_refused(session):
     restorer = Restorer(session.prompts, session)
     with pytest.raises(BackupError, match="not a Glucast backup"):
         restorer.choose(CLARITY)
-    restorer.choose(Picked("cut.glucast", (await backup_of(session)).content[:-9]))
+    restorer.choose(PickedFile("cut.glucast", (await backup_of(session)).content[:-9]))
     restorer.password.text = SECRET
     await restorer.open()
     assert (restorer.backup, "damaged" in restorer.password.error) == (None, True)
@@ -130,9 +130,9 @@ async def test_a_cut_backup_or_another_file_is_refused(session):
 async def test_a_backup_read_by_path_becomes_an_account_on_a_new_device(session, clock, tmp_path):
     await imported(session, CLARITY)
     (path := tmp_path / "backup.glucast").write_bytes((await backup_of(session)).content)
-    device = Window(Accounts(tmp_path / "new device"), clock)
+    device = AppState(Accounts(tmp_path / "new device"), clock)
     restorer = Restorer(device.prompts)
-    restorer.choose(Picked(path.name, path))
+    restorer.choose(PickedFile(path.name, path))
     restorer.password.text = SECRET
     await restorer.open()
     await restorer.as_new_account(device, AccountForm(device, restorer.backup.name))
