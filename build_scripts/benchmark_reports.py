@@ -10,8 +10,8 @@ from functools import partial
 from pathlib import Path
 
 from app.features.report.accuracy.state import load_record
+from app.features.report.period import PERIODS_DAYS
 from app.features.report.state import load_report
-from app.shared.background_job import PERIODS_DAYS
 from build_scripts.benchmarking import END, PASSWORD, cpu_seconds
 from glucose_core import Accounts
 from glucose_core.analysis.progress import unheeded

@@ -6,12 +6,12 @@ from typing import Protocol
 
 
 @dataclass(frozen=True, repr=False)
-class Remembered:
+class SavedSignIn:
     key: str
     last_touch: datetime
 
 
 class Keychain(Protocol):
-    async def load(self) -> Remembered | None: ...
+    async def load(self) -> SavedSignIn | None: ...
 
-    async def save(self, remembered: Remembered | None) -> None: ...
+    async def save(self, remembered: SavedSignIn | None) -> None: ...

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from app.shell.prompts import Progress
+from app.shell.prompts import TaskProgress
 from glucose_core.store.errors import CancelledError
 
 
@@ -16,7 +16,7 @@ class PickedFile:
     content: Path | bytes = field(repr=False)
 
 
-def reporter(progress: Progress) -> Callable[[float], None]:
+def progress_callback(progress: TaskProgress) -> Callable[[float], None]:
     """What a worker calls with the share that it has done. It stops the work once Cancel is tapped."""
 
     def report(share: float) -> None:

@@ -1,23 +1,14 @@
-"""Work on a past period of the logbook. It shows progress, can be left at any time, and holds up no entry."""
+"""Slow work in a thread. It shows its progress, and can be abandoned at any time."""
 
 import asyncio
-from collections.abc import Callable, Collection
-from datetime import datetime, timedelta
-from typing import TYPE_CHECKING, Generic, TypeVar
+from collections.abc import Callable
+from typing import Generic, TypeVar
 
 from app.shared.observable import Observable
 from app.shell.prompts import explain
 from glucose_core.analysis.progress import Progress
-from glucose_core.entries import Entry
-
-if TYPE_CHECKING:
-    from glucose_core.logbook import Logbook
 
 T = TypeVar("T")
-
-PERIODS_DAYS = (7, 14, 30, 90)
-USUAL_DAYS = 14
-READ_AT_ONCE = timedelta(days=7)  # a read holds the logbook, so a new entry waits for no more than this
 
 
 class _Abandoned(Exception):
@@ -64,22 +55,3 @@ class BackgroundJob(Observable, Generic[T]):
 
     def abandon(self) -> None:
         self._current, self.share = None, None
-
-
-def latest_reading(book: "Logbook", now: datetime, kinds: Collection[str]) -> Entry | None:
-    return next(iter(book.page(now + timedelta.resolution, 1, kinds)), None)
-
-
-def read_period(
-    book: "Logbook", start: datetime, end: datetime, kinds: Collection[str] | None, progress: Progress
-) -> list[Entry]:
-    """The entries from `start` to `end`, both included, after the basal rate that stood at the start."""
-    standing = book.standing_basal(start)
-    entries = [standing] if standing else []
-    since, stop = start, end + timedelta.resolution
-    while since < stop:
-        until = min(since + READ_AT_ONCE, stop)
-        entries += book.entries(since, until, kinds)
-        progress((until - start) / (stop - start))
-        since = until
-    return entries

@@ -4,12 +4,15 @@ from datetime import date, datetime, time, timedelta
 
 from glucose_core.entries import TREND_ARROWS_MGDL_PER_MIN, Entry
 from glucose_core.settings import Settings
+from glucose_core.units import Unit
 from glucose_core.words import duration
 
 NOTICE = (
     "Glucast is not a medical device and does not replace your sensor's alarms. Its forecasts are estimates "
     "and can be wrong. It never suggests a dose or an amount of food. Ask your care team before changing treatment."
 )
+UNITS = {unit: unit.value for unit in Unit}
+THERAPIES = {"pump": "Pump", "pens": "Pens"}
 TREND_WORDS = dict(
     zip(
         TREND_ARROWS_MGDL_PER_MIN,

@@ -9,14 +9,14 @@ class Observer(Protocol):
 
 
 class Observable:
-    """Assigning a public attribute notifies the watchers. Assign on the event loop, never in a thread."""
+    """Assigning a public attribute notifies the observers. Assign on the event loop, never in a thread."""
 
     def __init__(self) -> None:
-        self._watchers: WeakSet[Observer] = WeakSet()
+        self._observers: WeakSet[Observer] = WeakSet()
 
-    def watch(self, watcher: Observer) -> None:
-        """The watcher is held weakly, so a screen that is gone needs no clean-up."""
-        self._watchers.add(watcher)
+    def subscribe(self, observer: Observer) -> None:
+        """The observer is held weakly, so a screen that is gone needs no clean-up."""
+        self._observers.add(observer)
 
     def __setattr__(self, name: str, value: object) -> None:
         unchanged = name in self.__dict__ and self.__dict__[name] is value
@@ -25,5 +25,5 @@ class Observable:
             self.redraw()
 
     def redraw(self) -> None:
-        for watcher in list(self._watchers):
-            watcher.notify()
+        for observer in list(self._observers):
+            observer.notify()

@@ -1,4 +1,4 @@
-"""One window of the app: who is signed in, whether it is locked, and the passing of time."""
+"""The state of one window or browser tab: who is signed in, whether it is locked, and its clock."""
 
 import asyncio
 import contextlib
@@ -8,8 +8,9 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import TYPE_CHECKING
 
-from app.device.keychain import Keychain, Remembered
+from app.device.keychain import Keychain, SavedSignIn
 from app.shared.observable import Observable
+from app.shared.single_flight import single_flight
 from app.shell.navigation import Navigation
 from app.shell.prompts import Prompts
 from app.shell.session import Clock, Session
@@ -44,7 +45,6 @@ class AppState(Observable):
         self._signed_out_nav = Navigation()
         self._key = ""
         self._last_touch = clock()
-        self._entering = False
 
     @property
     def nav(self) -> Navigation:
@@ -66,14 +66,11 @@ class AppState(Observable):
         if (names := tuple(self.accounts.names())) != self.names:
             self.names = names
 
+    @single_flight
     async def enter(self, open_book: Callable[[], "Logbook"], *, last_touch: datetime | None = None) -> None:
-        if self._entering or self.session:  # a double tap
+        if self.session:
             return
-        self._entering = True
-        try:
-            session = await self.prompts.run(lambda: Session(open_book(), self.prompts, self.clock), "Signing in")
-        finally:
-            self._entering = False
+        session = await self.prompts.run(lambda: Session(open_book(), self.prompts, self.clock), "Signing in")
         self.prompts.clear()
         self._signed_out_nav.show_tab()
         self._last_touch = last_touch or self.clock()
@@ -153,5 +150,5 @@ class AppState(Observable):
 
     async def _remember(self, key: str) -> None:
         if self.keychain:
-            await self.keychain.save(Remembered(key, self._last_touch) if key else None)
+            await self.keychain.save(SavedSignIn(key, self._last_touch) if key else None)
             self._key, self.stays_signed_in = key, bool(key)

@@ -6,16 +6,16 @@ import flet as ft
 
 from app.device.services.screen_reader import OnceSlidIn
 from app.features.sign_in.screen import LockScreen, LoginScreen, RecoveryCodeScreen
-from app.features.warnings.widgets import WarningBanner, WarningSignal
+from app.features.warnings.widgets import WarningBanner
 from app.shared.widgets.buttons import tappable
 from app.shared.widgets.hooks import component, use_observe
 from app.shared.widgets.layout import STRETCH, is_sideways, strong
 from app.shared.widgets.theme import GUTTER, TOUCH, WIDEST
 from app.shell.app_state import AppState
 from app.shell.destinations import TABS, Destination
-from app.shell.navigation import HOME_TAB, Page
+from app.shell.navigation import HOME_TAB, PushedPage
 from app.shell.session import Session
-from app.shell.widgets import BehindProgress, Dialogs, MessageBar, toast
+from app.shell.widgets import BehindProgress, Dialogs, MessageBar, WarningSignal, toast
 
 NAME_WIDTH = 124  # leaves room for the longest tab's title on a small phone with large text
 
@@ -33,7 +33,7 @@ def App(app_state: AppState) -> list[ft.View]:
                 WarningBanner(session, app_state.locked) if session and on_top else ft.Container(visible=False),
                 ft.Stack([body, *([toast(app_state.prompts)] if on_top else [])], fit=ft.StackFit.EXPAND, expand=True),
                 MessageBar(app_state.prompts, errors=True) if on_top else ft.Container(visible=False),
-                _Unseen(app_state) if frame.get("route") == "/" else ft.Container(visible=False),
+                _Invisible(app_state) if frame.get("route") == "/" else ft.Container(visible=False),
             ],
             spacing=0,
             horizontal_alignment=STRETCH,
@@ -42,7 +42,7 @@ def App(app_state: AppState) -> list[ft.View]:
         centred = ft.Container(column, padding=ft.Padding.symmetric(horizontal=margin))
         return ft.View([ft.SafeArea(centred, expand=True)], padding=0, key=key, **frame)
 
-    def page_view(page: Page) -> ft.View:
+    def page_view(page: PushedPage) -> ft.View:
         bar = _title_bar(page.title)
         body = OnceSlidIn(page.body(*page.args))
         return view(f"page {page.number}", body, on_top=page is nav.pages[-1], route=page.route, appbar=bar)
@@ -64,7 +64,7 @@ def _Tab(tab: Destination, session: Session) -> ft.Control:
 
 
 @component
-def _Unseen(app_state: AppState) -> ft.Control:
+def _Invisible(app_state: AppState) -> ft.Control:
     """What follows the session without taking room: theme, dialogs and sound."""
     session = app_state.session
     use_observe(app_state, *([session] if session else []))

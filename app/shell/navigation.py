@@ -11,7 +11,7 @@ HOME_TAB = 0
 
 
 @dataclass(frozen=True)
-class Page:
+class PushedPage:
     number: int
     title: str
     body: Callable[..., Any]
@@ -30,12 +30,12 @@ class Navigation(Observable):
     def __init__(self) -> None:
         super().__init__()
         self.tab = HOME_TAB
-        self.pages: tuple[Page, ...] = ()
+        self.pages: tuple[PushedPage, ...] = ()
 
     def push(self, title: str, body: Callable[..., Any], *args: Any) -> None:
         """Open the component `body(*args)` under a title bar with a back button."""
         if not self.pages or self.pages[-1].body is not body:  # a double tap opens one page
-            self.pages = (*self.pages, Page(next(_page_numbers), title, body, args))
+            self.pages = (*self.pages, PushedPage(next(_page_numbers), title, body, args))
 
     def back(self) -> None:
         if self.pages:

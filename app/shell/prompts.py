@@ -43,7 +43,7 @@ class Message:
 
 
 @dataclass(frozen=True, eq=False)
-class Question:
+class Confirmation:
     title: str
     text: str
     yes: str
@@ -52,7 +52,7 @@ class Question:
 
 
 @dataclass(eq=False)
-class Progress:
+class TaskProgress:
     """Shared with a worker thread, which may set `fraction` (0 to 1) and watch `cancelled`."""
 
     label: str
@@ -65,8 +65,8 @@ class Prompts(Observable):
     def __init__(self) -> None:
         super().__init__()
         self.message: Message | None = None
-        self.question: Question | None = None
-        self.progress: Progress | None = None
+        self.question: Confirmation | None = None
+        self.progress: TaskProgress | None = None
         self.fraction: float | None = None
         self._expiry: asyncio.TimerHandle | None = None
 
@@ -93,7 +93,7 @@ class Prompts(Observable):
 
     async def ask(self, title: str, text: str, yes: str, no: str = "Cancel") -> bool:
         self.answer(False)
-        self.question = Question(title, text, yes, no, asyncio.get_running_loop().create_future())
+        self.question = Confirmation(title, text, yes, no, asyncio.get_running_loop().create_future())
         return await self.question.answer
 
     def answer(self, agreed: bool) -> None:
@@ -101,9 +101,9 @@ class Prompts(Observable):
         if question and not question.answer.done():
             question.answer.set_result(agreed)
 
-    async def run(self, work: Callable[[], T], progress: Progress | str) -> T:
+    async def run(self, work: Callable[[], T], progress: TaskProgress | str) -> T:
         """Do blocking work in a thread, behind a progress dialog if it is slow enough to notice."""
-        shown = Progress(progress) if isinstance(progress, str) else progress
+        shown = TaskProgress(progress) if isinstance(progress, str) else progress
         running = asyncio.ensure_future(asyncio.to_thread(work))
         try:
             await asyncio.wait([running], timeout=NOTICEABLE_S)

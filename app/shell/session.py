@@ -12,7 +12,7 @@ from app.features.now.snapshot import NowSnapshot, read_snapshot
 from app.features.warnings.alarm import Alarm
 from app.shared.observable import Observable
 from app.shell.navigation import Navigation
-from app.shell.prompts import Progress, Prompts
+from app.shell.prompts import Prompts, TaskProgress
 from glucose_core.entries import Entry
 from glucose_core.errors import GlucastError
 from glucose_core.forecast.result import FRESH_FOR, Forecast
@@ -53,7 +53,7 @@ class Session(Observable):
         return self.snapshot.current_forecast(self.now)
 
     async def change(
-        self, work: Callable[[], T], progress: Progress | str = RETRAINING, *, imported: bool = False
+        self, work: Callable[[], T], progress: TaskProgress | str = RETRAINING, *, imported: bool = False
     ) -> T:
         """Run a write in a thread and retrain. Later changes and sign-out wait for it.
 
@@ -141,7 +141,7 @@ class Session(Observable):
     def _revision(self) -> object:
         try:
             return self.book.revision()
-        except GlucastError:  # the outlook will fail the same way, and say why
+        except GlucastError:  # the snapshot will fail the same way, and say why
             return None
 
     def _read(self) -> tuple[object, Settings, NowSnapshot]:

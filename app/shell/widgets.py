@@ -1,14 +1,16 @@
-"""Messages, questions and progress."""
+"""What lies above every screen: messages, confirmations, progress, and a warning's sound."""
 
 from functools import partial
 
 import flet as ft
 
+from app.device.services.sound import sound_once, sound_until_cancelled
 from app.shared.widgets.buttons import icon_button, text_button
-from app.shared.widgets.hooks import component, use_observe
+from app.shared.widgets.hooks import component, use_observe, use_task
 from app.shared.widgets.layout import card, muted, strong
 from app.shared.widgets.theme import GUTTER, RADIUS, TOUCH
-from app.shell.prompts import Progress, Prompts, Question
+from app.shell.prompts import Confirmation, Prompts, TaskProgress
+from app.shell.session import Session
 
 ABOVE_THE_FOOTER = 68
 
@@ -48,11 +50,11 @@ def MessageBar(prompts: Prompts, *, errors: bool) -> ft.Control:
 @component
 def Dialogs(prompts: Prompts) -> ft.Control:
     use_observe(prompts)
-    ft.use_dialog(_question(prompts, prompts.question) if prompts.question else None)
+    ft.use_dialog(_confirmation(prompts, prompts.question) if prompts.question else None)
     return ft.Container(visible=False)
 
 
-def _question(prompts: Prompts, question: Question) -> ft.AlertDialog:
+def _confirmation(prompts: Prompts, question: Confirmation) -> ft.AlertDialog:
     return ft.AlertDialog(
         modal=True,
         scrollable=True,
@@ -75,7 +77,7 @@ def BehindProgress(prompts: Prompts, body: ft.Control, *, on_top: bool) -> ft.Co
     return ft.Stack([covered, cover], fit=ft.StackFit.EXPAND)
 
 
-def _progress(progress: Progress) -> ft.Control:
+def _progress(progress: TaskProgress) -> ft.Control:
     box = card(
         ft.Semantics(content=strong(progress.label, size=18), live_region=True, container=True),
         ft.ProgressBar(value=progress.fraction, semantics_label=progress.label, border_radius=2),
@@ -86,3 +88,18 @@ def _progress(progress: Progress) -> ft.Control:
     veil = ft.Colors.with_opacity(0.8, ft.Colors.SURFACE)
     edged = ft.Container(box, width=320, border=ft.Border.all(1, ft.Colors.OUTLINE), border_radius=RADIUS)
     return ft.Container(edged, bgcolor=veil, alignment=ft.Alignment.CENTER, padding=GUTTER)
+
+
+@component
+def WarningSignal(session: Session) -> ft.Control:
+    alarm = session.alarm
+    use_observe(alarm)
+
+    async def signal() -> None:
+        if alarm.pending and alarm.insistent:
+            await sound_until_cancelled()
+        elif alarm.pending:
+            await sound_once(night=False, audible=session.settings.sound)
+
+    use_task(signal, [alarm.rings, alarm.pending])
+    return ft.Container(visible=False)

@@ -1,29 +1,12 @@
 """The time of an entry: now, or a day and a clock time in the past."""
 
-import re
-import unicodedata
 from datetime import UTC, date, datetime, time
 
 from app.shared import formatting
+from app.shared.clock_fields import parse_clock
 from app.shared.fields import Field, InputError
 from app.shared.observable import Observable
 from glucose_core.settings import Settings
-
-CLOCK = re.compile(r"(\d{1,2}?)(?:[:.,h ]?(\d{2}))?\s*(?:([ap])\.?m?\.?)?")
-
-
-def parse_clock(text: str, afternoon: bool | None = None) -> time:
-    """14:30, 1430, 14.30, 14 or 2:30 pm. `afternoon` settles an hour from 1 to 12 that comes without am or pm."""
-    match = CLOCK.fullmatch(unicodedata.normalize("NFKC", text).strip().lower())
-    if match:
-        hour, minute = int(match[1]), int(match[2] or 0)
-        pm = match[3] == "p" if match[3] else afternoon
-        if pm is not None and 1 <= hour <= 12:
-            hour = hour % 12 + 12 * pm
-        contradicts = match[3] is not None and pm != (hour >= 12)
-        if hour < 24 and minute < 60 and not contradicts:
-            return time(hour, minute)
-    raise InputError("Enter a time, such as 7:30 or 730.")
 
 
 def instants(day: date, clock: time) -> list[datetime]:

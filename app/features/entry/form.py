@@ -1,16 +1,15 @@
 """The form that adds an entry or corrects one."""
 
-import uuid
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
 
 from app.features.entry.entry_time import EntryTime
-from app.features.entry.plausibility import confirmed
+from app.features.entry.plausibility import confirm_if_implausible
+from app.features.entry.saving import SavingForm
 from app.shared import formatting
 from app.shared.fields import Field, InputError, all_valid, parse_amount, parse_glucose, parse_minutes
-from app.shared.observable import Observable
 from app.shell.session import Session
 from glucose_core.entries import READING_KINDS, Entry
 
@@ -18,14 +17,11 @@ LONGEST_NOTE = 500  # characters
 EXAMPLES = {"bolus": "4.5", "carbs": "40", "basal_rate": "0.8", "basal_dose": "18"}
 
 
-class EntryForm(Observable):
+class EntryForm(SavingForm):
     """`editing` holds the entries of one History row. A value that is left alone keeps all its digits."""
 
     def __init__(self, session: Session, editing: Sequence[Entry] = ()) -> None:
-        super().__init__()
-        self._session = session
-        self._token = uuid.uuid4().hex
-        self._busy = False
+        super().__init__(session)
         self.editing = tuple(editing)
         self.unit = session.settings.unit  # fixed, so that digits never change their meaning under the finger
         old = {entry.kind: entry for entry in editing}
@@ -90,26 +86,18 @@ class EntryForm(Observable):
         entries[0] = replace(entries[0], note=note or "")
         return entries
 
-    async def save(self) -> bool:
-        """True once saved. A second tap, a faulty field or a change of mind saves nothing and clears nothing."""
-        if self._busy:
+    async def _write(self) -> bool:
+        session = self._session
+        entries = self.read(session.clock())
+        if entries is None or not await confirm_if_implausible(session, entries, replacing=self.editing):
             return False
-        self._busy = True
-        session, saved = self._session, False
-        try:
-            entries = self.read(session.clock())
-            if entries is None or not await confirmed(session, entries, replacing=self.editing):
-                return False
-            if self.editing:
-                await session.change(partial(self._replace_with, entries))
-            else:
-                await session.add(entries, self._token, self.horizon_min)
-            saved = True
-            if self.editing or not (self.when.is_now and entries[0].kind in READING_KINDS):
-                session.prompts.say("Saved")  # a new reading shows itself, and this would cover its forecasts
-            return True
-        finally:
-            self._busy = saved
+        if self.editing:
+            await session.change(partial(self._replace_with, entries))
+        else:
+            await session.add(entries, self._token, self.horizon_min)
+        if self.editing or not (self.when.is_now and entries[0].kind in READING_KINDS):
+            session.prompts.say("Saved")  # a new reading shows itself, and this would cover its forecasts
+        return True
 
     def _replace_with(self, entries: Sequence[Entry]) -> None:
         """Entries that did not change stay as they are, and keep the forecast that was shown with them."""

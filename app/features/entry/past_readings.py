@@ -1,13 +1,12 @@
 """Several evenly spaced readings, copied from a sensor's own screen in one go."""
 
-import uuid
 from datetime import datetime, timedelta
 from functools import partial
 
 from app.features.entry.entry_time import EntryTime
-from app.features.entry.plausibility import confirmed
+from app.features.entry.plausibility import confirm_if_implausible
+from app.features.entry.saving import SavingForm
 from app.shared.fields import Field, all_valid, parse_glucose
-from app.shared.observable import Observable
 from app.shell.session import Session
 from glucose_core.entries import Entry
 from glucose_core.words import counted, duration
@@ -16,12 +15,9 @@ SPACINGS_MIN = (5, 15, 30, 60)
 FIRST_ROWS = 4
 
 
-class PastReadings(Observable):
+class PastReadings(SavingForm):
     def __init__(self, session: Session) -> None:
-        super().__init__()
-        self._session = session
-        self._token = uuid.uuid4().hex
-        self._busy = False
+        super().__init__(session)
         self.unit = session.settings.unit
         self.when = EntryTime(session.clock(), session.settings)
         self.spacing_min = SPACINGS_MIN[0]
@@ -51,17 +47,11 @@ class PastReadings(Observable):
         step = timedelta(minutes=self.spacing_min)
         return [Entry(newest - row * step, "cgm", mgdl) for row, mgdl in enumerate(values) if mgdl is not None]
 
-    async def save(self) -> bool:
-        if self._busy:
+    async def _write(self) -> bool:
+        session = self._session
+        entries = self.read(session.clock())
+        if not entries or not await confirm_if_implausible(session, entries):
             return False
-        self._busy = True
-        session, saved = self._session, False
-        try:
-            entries = self.read(session.clock())
-            if entries and await confirmed(session, entries):
-                await session.add(entries, self._token)
-                saved = True
-                session.prompts.say(f"Saved {counted(len(entries), 'reading', 'readings')}")
-            return saved
-        finally:
-            self._busy = saved
+        await session.add(entries, self._token)
+        session.prompts.say(f"Saved {counted(len(entries), 'reading', 'readings')}")
+        return True

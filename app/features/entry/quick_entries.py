@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from functools import partial
 
-from app.features.entry.plausibility import confirmed
+from app.features.entry.plausibility import confirm_if_implausible
 from app.shared import formatting
 from app.shell.session import Session
 from glucose_core.entries import Entry
@@ -14,7 +14,7 @@ def usual_long_acting_u(session: Session) -> float | None:
     return session.settings.usual_basal_dose_u or (last.value if last else None)
 
 
-def bolus_without_word_of_food(session: Session) -> Entry | None:
+def bolus_with_assumed_meal(session: Session) -> Entry | None:
     """The newest of those that the forecast takes to mark a meal."""
     assumed = session.forecast.assumed_meal_time if session.forecast else None
     if assumed is None:
@@ -25,7 +25,7 @@ def bolus_without_word_of_food(session: Session) -> Entry | None:
 
 async def log_long_acting(session: Session, units: float, seen: Hashable) -> None:
     entry = Entry(session.clock(), "basal_dose", units)
-    if await confirmed(session, [entry]):
+    if await confirm_if_implausible(session, [entry]):
         await _log(session, entry, seen)
 
 

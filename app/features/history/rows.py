@@ -20,7 +20,7 @@ ORDER = ("cgm", "fingerstick", "trend", "bolus", "carbs", "basal_dose", "basal_r
 
 
 @dataclass(frozen=True)
-class Row:
+class HistoryRow:
     entries: tuple[Entry, ...]
     shown: "Shown | None" = None
     outcome: Entry | None = None  # the measured reading nearest to the time that was forecast
@@ -53,14 +53,14 @@ def grouped(newest_first: Sequence[Entry]) -> Iterator[tuple[Entry, ...]]:
         yield from (tuple(row.values()) for row in rows)
 
 
-def read_rows(book: "Logbook", newest_first: Sequence[Entry], unlikely: Sequence[Entry]) -> list[Row]:
+def read_rows(book: "Logbook", newest_first: Sequence[Entry], unlikely: Sequence[Entry]) -> list[HistoryRow]:
     ids = [entry.id for entry in newest_first if entry.id is not None]
     shown, scheduled, doubted = book.shown(ids), book.scheduled(ids), {entry.id for entry in unlikely}
     rows = []
     for entries in grouped(newest_first):
         forecast = next((shown[entry.id] for entry in entries if entry.id in shown), None)
         outcome = _outcome(book, forecast) if forecast else None
-        rows.append(Row(entries, forecast, outcome, entries[0].id in doubted, entries[0].id in scheduled))
+        rows.append(HistoryRow(entries, forecast, outcome, entries[0].id in doubted, entries[0].id in scheduled))
     return rows
 
 
@@ -71,12 +71,12 @@ def _outcome(book: "Logbook", shown: "Shown") -> Entry | None:
     return min(near, key=lambda entry: abs(entry.time - shown.time), default=None)
 
 
-def entered_words(row: Row, settings: Settings) -> list[str]:
+def entered_words(row: HistoryRow, settings: Settings) -> list[str]:
     words = [formatting.describe(entry, settings) for entry in row.entries]
     return [f"{words[0]} (schedule)", *words[1:]] if row.scheduled else words
 
 
-def forecast_then(row: Row, now: datetime, settings: Settings) -> str:
+def forecast_then(row: HistoryRow, now: datetime, settings: Settings) -> str:
     shown, unit = row.shown, settings.unit
     if shown is None:
         return ""

@@ -9,7 +9,7 @@ import flet as ft
 
 from app.features.entry.form import EntryForm
 from app.features.entry.screen import EntryPage, open_entry
-from app.features.history.rows import Row, entered_words, forecast_then
+from app.features.history.rows import HistoryRow, entered_words, forecast_then
 from app.features.history.state import History, View
 from app.shared import formatting
 from app.shared.charts.drawing import Tone
@@ -129,7 +129,7 @@ def _nothing(session: Session, history: History) -> ft.Control:
 def _Row(
     session: Session,
     history: History,
-    row: Row,
+    row: HistoryRow,
     settings: Settings,
     then: str,
     checked: bool | None,

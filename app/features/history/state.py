@@ -4,7 +4,7 @@ import asyncio
 from datetime import date, datetime, timedelta
 from typing import Literal
 
-from app.features.history.rows import Row, read_rows
+from app.features.history.rows import HistoryRow, read_rows
 from app.shared import formatting
 from app.shared.basal import INSTANT
 from app.shared.observable import Observable
@@ -27,7 +27,7 @@ class History(Observable):
         self._pages = 1
         self.view: View = "all"
         self.from_day: date | None = None
-        self.rows: tuple[Row, ...] | None = None  # None until the first page is in
+        self.rows: tuple[HistoryRow, ...] | None = None  # None until the first page is in
         self.has_older = False
         self.selected: frozenset[tuple[int, ...]] | None = None  # rows by their ids; None unless selecting
 
@@ -85,7 +85,7 @@ class History(Observable):
     def _top(self) -> datetime | None:
         return formatting.midnight(self.from_day + timedelta(days=1)) if self.from_day else None
 
-    def _read(self, before: datetime | None, pages: int) -> tuple[list[Row], bool]:
+    def _read(self, before: datetime | None, pages: int) -> tuple[list[HistoryRow], bool]:
         book = self._session.book
         if self.view == "review":
             span = book.span()

@@ -1,4 +1,4 @@
-"""The words of the first screen."""
+"""What the first screen says about the reading and the forecast."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

@@ -15,7 +15,7 @@ from app.features.warnings.widgets import warning_notice
 from app.shared import formatting
 from app.shared.basal import basal_words
 from app.shared.charts.drawing import Tone
-from app.shared.charts.glucose_chart import timeline
+from app.shared.charts.glucose_chart import glucose_chart
 from app.shared.widgets.buttons import outline_button, primary_button, secondary_button, text_button
 from app.shared.widgets.chart import Chart, fitting_height
 from app.shared.widgets.hooks import component, use_observe, use_text_scale
@@ -91,7 +91,7 @@ def NowScreen(session: Session) -> ft.Control:
 def _chart(session: Session, *, notices: int) -> ft.Control:
     forecast, now = session.forecast, session.snapshot.time
     end = forecast.curve[-1].time if forecast else now + timedelta(minutes=15)
-    drawing = timeline(session.snapshot.recent, forecast, now - LOOK_BACK, end, session.settings)
+    drawing = glucose_chart(session.snapshot.recent, forecast, now - LOOK_BACK, end, session.settings)
     description = "Chart of the last 3 hours" + (" and the forecast for the next 2" if forecast else "")
     height = fitting_height(drawing, AROUND_THE_CHART + NOTICE_HEIGHT * notices, LOWEST_CHART)
     return card(Chart(drawing, description, height=height), padding=8)
@@ -104,7 +104,7 @@ def _remarks(session: Session, said: list[Remark]) -> ft.Control | None:
 def _remark(session: Session, remark: Remark) -> ft.Control:
     ink = NOTICE_COLOURS.get(remark.tone, PLAIN_NOTICE)[1]
     actions = []
-    bolus = quick_entries.bolus_without_word_of_food(session)
+    bolus = quick_entries.bolus_with_assumed_meal(session)
     if remark.topic in ("meal_assumed", "no_food_low") and bolus:
         actions.append(
             outline_button("I had no food", partial(quick_entries.log_no_food, session, bolus, session.revision), ink)

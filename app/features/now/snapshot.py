@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from glucose_core.logbook import Logbook
 
 LOOK_BACK = timedelta(hours=3)
-RECOMPUTE_WITHIN = timedelta(minutes=2)  # an older outlook was made before a sleep or a clock change
+RECOMPUTE_WITHIN = timedelta(minutes=2)  # an older snapshot was made before a sleep or a clock change
 CLOCK_SLACK = timedelta(minutes=5)  # a sensor's clock may run this far ahead of the phone's
 
 
@@ -39,7 +39,7 @@ class NowSnapshot:
 
 
 def read_snapshot(book: "Logbook", now: datetime) -> NowSnapshot:
-    """A failure gives an outlook that says so, because the last good one may no longer be true."""
+    """A failure gives a snapshot that says so, because the last good one may no longer be true."""
     try:
         recent = book.entries(now - LOOK_BACK, now + INSTANT, (*PLOTTED_KINDS, "trend"))
         reading = _newest_reading(book, now)

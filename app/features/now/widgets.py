@@ -31,15 +31,13 @@ def headline(snapshot: NowSnapshot, now: datetime, settings: Settings, text_scal
     parts = [_reading(snapshot.reading, snapshot, now, settings, text_scale)] if snapshot.reading else []
     if forecast:
         words = forecast_words(forecast.at(settings.horizon_min), settings)
-        proviso = "if treated" if counts_on_treatment(forecast, settings.horizon_min) else ""
-        in_range = Tone.MUTED if proviso else Tone.ACCENT  # beside a low, it must not look like an all-clear
+        caveat = "if treated" if counts_on_treatment(forecast, settings.horizon_min) else ""
+        in_range = Tone.MUTED if caveat else Tone.ACCENT  # beside a low, it must not look like an all-clear
         figure = _figure(words.value, FORECAST_SIZE, in_range if words.tone is Tone.INK else words.tone, text_scale)
-        if proviso:
-            figure = ft.Row(
-                [figure, strong(proviso.replace(" ", "\n"), size=13, color=Tone.LOW)], spacing=6, tight=True
-            )
+        if caveat:
+            figure = ft.Row([figure, strong(caveat.replace(" ", "\n"), size=13, color=Tone.LOW)], spacing=6, tight=True)
         column = _captioned(f"Forecast for {words.clock}", figure, f"likely {words.range}", words.tone)
-        parts.append(spoken(f"Forecast{proviso and ', '}{proviso}. {words.sentence}", column))
+        parts.append(spoken(f"Forecast{caveat and ', '}{caveat}. {words.sentence}", column))
     row = ft.Row(parts, wrap=True, alignment=ft.MainAxisAlignment.SPACE_BETWEEN, spacing=8, run_spacing=12)
     return ft.Container(stack(row), padding=ft.Padding.symmetric(horizontal=4))
 

@@ -6,11 +6,11 @@ from functools import partial
 import flet as ft
 
 from app.features.now.remarks import remarks
-from app.features.plot.state import SPANS_H, Plot, period_words, readout, summary
+from app.features.plot.state import SPANS_H, PlotState, period_words, readout, summary
 from app.shared import formatting
 from app.shared.basal import INSTANT, Stretch, delivery, rates_in_force
 from app.shared.charts.drawing import Drawing, Lane, Strip, Tone
-from app.shared.charts.glucose_chart import PLOTTED_KINDS, timeline
+from app.shared.charts.glucose_chart import PLOTTED_KINDS, glucose_chart
 from app.shared.levels import no_food_low
 from app.shared.widgets.buttons import icon_button, segments, tappable, text_button
 from app.shared.widgets.chart import Chart, fitting_height, legend
@@ -24,7 +24,7 @@ from glucose_core.forecast.result import Forecast
 
 AROUND_THE_PLOT = 450
 LOWEST_PLOT = 200
-PROVISOS = ("unlikely", "no_food_low", "recovery", "meal_assumed")  # what a forecast is never drawn without
+CAVEATS = ("unlikely", "no_food_low", "recovery", "meal_assumed")  # what a forecast is never drawn without
 LANE_KEYS = {
     "triangle": (ft.Icons.ARROW_DROP_DOWN, Tone.ACCENT, "Bolus"),
     "circle": (ft.Icons.CIRCLE, Tone.MUTED, "Carbs"),
@@ -35,7 +35,7 @@ LANE_KEYS = {
 @component
 def PlotScreen(session: Session) -> ft.Control:
     use_observe(session)
-    plot = use_view_state(Plot)
+    plot = use_view_state(PlotState)
     now, settings = session.now, session.settings
     start, end = plot.bounds(now)
     forecast = None if plot.end else session.forecast
@@ -77,7 +77,7 @@ def PlotScreen(session: Session) -> ft.Control:
 
 def _chart(
     session: Session,
-    plot: Plot,
+    plot: PlotState,
     start: datetime,
     end: datetime,
     entries: list[Entry],
@@ -87,7 +87,7 @@ def _chart(
     settings = session.settings
     if forecast and abs(end - forecast.time) > timedelta(hours=1):  # the entries of another period are still up
         forecast = None
-    drawing = timeline(entries, forecast, start, forecast.curve[-1].time if forecast else end, settings, basal)
+    drawing = glucose_chart(entries, forecast, start, forecast.curve[-1].time if forecast else end, settings, basal)
     whole = summary(entries, settings)
     shown = whole
     if plot.touched_min is not None:
@@ -106,7 +106,7 @@ def _chart(
     said = remarks(session.snapshot, session.now, settings) if forecast else ()
     below = stack(
         _legend(drawing, forecast, session),
-        *(muted(f"{remark.title}. {remark.text}") for remark in said if remark.topic in PROVISOS),
+        *(muted(f"{remark.title}. {remark.text}") for remark in said if remark.topic in CAVEATS),
     )
     inset = ft.Padding.symmetric(horizontal=8, vertical=4)
     return card(

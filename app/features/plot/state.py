@@ -27,7 +27,7 @@ SPANS_H = {
 FINGER_SHARE = 1 / 30  # of the plot's width: how far from a touch a value may be
 
 
-class Plot(Observable):
+class PlotState(Observable):
     def __init__(self) -> None:
         super().__init__()
         self.hours = 12

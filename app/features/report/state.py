@@ -7,8 +7,8 @@ from itertools import groupby
 from math import ceil, isnan
 from typing import TYPE_CHECKING
 
+from app.features.report.period import latest_reading, read_period
 from app.shared import formatting
-from app.shared.background_job import latest_reading, read_period
 from app.shared.charts.drawing import XY, Band, Drawing, Layer, Line, Tone, zone
 from glucose_core.analysis.consensus import HIGH_MGDL, LOW_MGDL, PROFILE_STEP_MIN, VERY_HIGH_MGDL, Profile
 from glucose_core.analysis.progress import Progress

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, TypeVar
 
 import flet as ft
 
-from app.shared.background_job import PERIODS_DAYS, USUAL_DAYS, BackgroundJob
+from app.features.report.period import PERIODS_DAYS, USUAL_DAYS
+from app.shared.background_job import BackgroundJob
 from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import segments
 from app.shared.widgets.hooks import use_observe, use_task, use_view_state

@@ -1,17 +1,9 @@
-"""Settings that are typed, and so must be checked before they are saved."""
+"""The glucose levels of the target range and of warnings, which are typed and so must be checked."""
 
-from datetime import time
 from functools import partial
 
-from app.features.entry.entry_time import parse_clock
-from app.features.entry.plausibility import confirmed
-from app.shared import formatting
-from app.shared.fields import Field, all_valid, parse_amount, parse_glucose
-from app.shared.observable import Observable
+from app.shared.fields import Field, all_valid, parse_glucose
 from app.shell.session import Session
-from glucose_core.entries import Entry
-from glucose_core.schedule import BasalSchedule
-from glucose_core.settings import Settings
 
 # In mg/dL. Each pair's limits do not overlap, so the low line always lies under the high one.
 LEVEL_LIMITS = {
@@ -20,32 +12,6 @@ LEVEL_LIMITS = {
     "warn_low_mgdl": (54, 110),
     "warn_high_mgdl": (120, 400),
 }
-
-
-def minute_of_day(text: str) -> int:
-    clock = parse_clock(text)
-    return clock.hour * 60 + clock.minute
-
-
-def clock_field(minutes: int, settings: Settings) -> Field:
-    return Field(formatting.clock(time(*divmod(minutes, 60)), settings))
-
-
-async def switch_therapy(session: Session, therapy: str) -> None:
-    """A pump's rate holds until the next, so a move to pens must end it or it would run on for ever."""
-    basal = session.snapshot.basal
-    if therapy == "pens" and session.settings.therapy == "pump" and basal and basal.standing_u_per_h:
-        text = "Your pump's basal is logged as stopped from now, and its schedule ends. Earlier entries stay."
-        if not await session.prompts.ask("Switch to pens?", text, "Switch"):
-            return
-
-        def stop_pump() -> None:
-            now = session.clock()
-            session.book.set_basal_schedule(None, now)
-            session.book.add([Entry(now, "basal_rate", 0)])
-
-        await session.change(stop_pump)
-    await session.update_settings(therapy=therapy)
 
 
 class LevelsForm:
@@ -68,77 +34,3 @@ class LevelsForm:
         if all_valid(*self.fields.values()):
             await self._session.update_settings(**changes)
             self._session.prompts.say("Saved")
-
-
-class NightForm:
-    def __init__(self, session: Session) -> None:
-        self._session = session
-        self.start = clock_field(session.settings.night_from, session.settings)
-        self.end = clock_field(session.settings.night_until, session.settings)
-
-    async def save(self) -> None:
-        start, end = self.start.read(minute_of_day), self.end.read(minute_of_day)
-        if all_valid(self.start, self.end) and start is not None and end is not None:
-            await self._session.update_settings(night_from=start, night_until=end)
-            settings = self._session.settings
-            self.start.text, self.end.text = clock_field(start, settings).text, clock_field(end, settings).text
-            self._session.prompts.say(f"Night mode is from {self.start.text} to {self.end.text}")
-
-
-class UsualDoseForm:
-    def __init__(self, session: Session) -> None:
-        self._session = session
-        usual = session.settings.usual_basal_dose_u
-        self.units = Field(formatting.amount(usual) if usual else "")
-
-    async def save(self) -> None:
-        units = self.units.read_optional(partial(parse_amount, kind="basal_dose", example="18"))
-        if all_valid(self.units):
-            await self._session.update_settings(usual_basal_dose_u=units or None)
-            self._session.prompts.say("Saved")
-
-
-class ScheduleForm(Observable):
-    def __init__(self, session: Session, schedule: BasalSchedule | None) -> None:
-        super().__init__()
-        self._session = session
-        self._known = [rate for _, rate in schedule.rates] if schedule else []
-        settings = session.settings
-        self.rows = tuple(
-            (clock_field(start, settings), Field(formatting.amount(rate)))
-            for start, rate in (schedule.rates if schedule else ())
-        ) or ((clock_field(0, settings), Field()),)
-
-    def add_row(self) -> None:
-        self.rows = (*self.rows, (Field(), Field()))
-        self.rows[-1][0].focus_requests += 1
-
-    def remove_row(self, index: int) -> None:
-        self.rows = self.rows[:index] + self.rows[index + 1 :]
-
-    def read(self) -> dict[int, float] | None:
-        rates: dict[int, float] = {}
-        for start_field, rate_field in self.rows:
-            if start_field.is_empty and rate_field.is_empty:
-                start_field.error = rate_field.error = ""
-                continue
-            start = start_field.read(minute_of_day)
-            rate = rate_field.read(partial(parse_amount, kind="basal_rate", example="0.8"))
-            if start in rates:
-                start_field.error = "Another rate starts then."
-            elif start is not None and rate is not None:
-                rates[start] = rate
-        return rates if all_valid(*(field for row in self.rows for field in row)) else None
-
-    async def save(self) -> bool:
-        """With no rows, the schedule stops."""
-        rates, session = self.read(), self._session
-        if rates is None:
-            return False
-        new = [Entry(session.clock(), "basal_rate", rate) for rate in set(rates.values()) - set(self._known)]
-        if not await confirmed(session, new):
-            return False
-        schedule = BasalSchedule(tuple(rates.items())) if rates else None
-        await session.change(lambda: session.book.set_basal_schedule(schedule, session.clock()))
-        session.prompts.say(f"Schedule saved: {schedule.daily_u:.2f} U a day" if schedule else "Schedule stopped")
-        return True

@@ -3,7 +3,7 @@
 import flet as ft
 
 from app.features.settings.widgets import levels, setter
-from app.features.sign_in.screen import UNITS
+from app.shared.formatting import UNITS
 from app.shared.widgets.buttons import choices
 from app.shared.widgets.hooks import component, use_observe
 from app.shared.widgets.layout import card, heading, muted, screen

@@ -6,6 +6,7 @@ from typing import Literal, TypeVar
 
 from app.shared.fields import Field, InputError
 from app.shared.observable import Observable
+from app.shared.single_flight import single_flight
 from app.shell.app_state import AppState
 from glucose_core.settings import Settings
 from glucose_core.store.errors import AccountError, LoginError, UnreadableError
@@ -29,7 +30,6 @@ class AccountForm(Observable):
         self.unreadable: UnreadableError | None = None
         self._app_state = app_state
         self._accounts = app_state.accounts
-        self._busy = False
 
     async def create(self) -> None:
         name, password = self.name.text.strip(), self.new_password.text
@@ -100,19 +100,15 @@ class AccountForm(Observable):
 
         return bool(await self._attempt(check, "Checking your password", self.password))
 
+    @single_flight
     async def _attempt(self, work: Callable[[], T], label: str, secret: Field) -> T | None:
         """None after a double tap, or after a refusal, which is put beside the field that it is about."""
-        if self._busy:
-            return None
-        self._busy = True
         try:
             return await self._app_state.prompts.run(work, label)
         except AccountError as error:
             (self.name if error.field == "name" else self.new_password).fail(str(error))
         except LoginError as error:
             secret.fail(str(error))
-        finally:
-            self._busy = False
         return None
 
     async def _enter_with_new_code(self, code: str | None, password: str) -> None:

@@ -7,7 +7,7 @@ import flet as ft
 
 from app.features.sign_in.forms import AccountForm
 from app.shared.charts.drawing import Tone
-from app.shared.formatting import NOTICE
+from app.shared.formatting import NOTICE, THERAPIES, UNITS
 from app.shared.widgets.buttons import choices, link_row, primary_button, secondary_button, switch, text_button
 from app.shared.widgets.fields import TextBox
 from app.shared.widgets.hooks import component, use_observe, use_view_state
@@ -16,10 +16,7 @@ from app.shared.widgets.theme import SEMIBOLD
 from app.shell.app_state import AppState
 from app.shell.destinations import DATA, RESTORE_AS_NEW
 from app.shell.session import Session
-from glucose_core.units import Unit
 
-UNITS = {unit: unit.value for unit in Unit}
-THERAPIES = {"pump": "Pump", "pens": "Pens"}
 PASSWORD_RULE = "8 characters or more"
 REBUILDING = (
     "Rebuilding keeps the old file as it is, and starts the account again with this password and "
@@ -37,7 +34,7 @@ def LoginScreen(app_state: AppState) -> ft.Control:
     ]
     # No button changes its kind when an account appears: it would be replaced, and a tap on it lost.
     return screen(
-        _masthead("Glucast", "See where your glucose is heading. Everything stays on this device."),
+        _logo_and_title("Glucast", "See where your glucose is heading. Everything stays on this device."),
         heading("Who is it?") if accounts else None,
         card(*accounts, padding=0, spacing=0) if accounts else None,
         primary_button("Create an account", partial(push, "New account", CreatePage, app_state), quiet=bool(accounts)),
@@ -47,7 +44,7 @@ def LoginScreen(app_state: AppState) -> ft.Control:
     )
 
 
-def _masthead(title: str, text: str) -> ft.Control:
+def _logo_and_title(title: str, text: str) -> ft.Control:
     logo = ft.Image("icons/icon-192.png", width=80, height=80, border_radius=20, exclude_from_semantics=True)
     name = ft.Text(title, size=30, weight=SEMIBOLD, text_align=ft.TextAlign.CENTER)
     column = ft.Column(
@@ -135,7 +132,7 @@ def RecoveryCodeScreen(app_state: AppState) -> ft.Control:
     lines = ("-".join(groups[first : first + 3]) for first in range(0, len(groups), 3))
     shown = ft.Text("\n".join(lines), size=22, weight=SEMIBOLD, text_align=ft.TextAlign.CENTER)
     return screen(
-        _masthead("Your recovery code", "If you forget your password, this is the only way back in."),
+        _logo_and_title("Your recovery code", "If you forget your password, this is the only way back in."),
         card(spoken(f"Recovery code: {code}", shown), text_button("Copy", copy, icon=ft.Icons.COPY)),
         notice("Write it down and keep it away from this device. It is shown only this once."),
         footer=primary_button("I have written it down", partial(setattr, app_state, "recovery_code", "")),
@@ -146,7 +143,7 @@ def RecoveryCodeScreen(app_state: AppState) -> ft.Control:
 def LockScreen(app_state: AppState, session: Session) -> ft.Control:
     form = use_view_state(lambda: AccountForm(app_state, session.book.name))
     return screen(
-        _masthead("Locked", f"Enter the password for {session.book.name}."),
+        _logo_and_title("Locked", f"Enter the password for {session.book.name}."),
         TextBox(form.password, "Password", "password", on_submit=form.unlock),
         text_button("Sign out", app_state.sign_out),
         footer=primary_button("Unlock", form.unlock),

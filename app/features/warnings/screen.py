@@ -2,9 +2,9 @@
 
 import flet as ft
 
-from app.features.settings.forms import NightForm
+from app.device.services.sound import sound_once
 from app.features.settings.widgets import levels, setter
-from app.features.warnings.widgets import sound_once
+from app.features.warnings.forms import NightForm
 from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import choices, secondary_button, switch, text_button
 from app.shared.widgets.fields import TextBox, side_by_side

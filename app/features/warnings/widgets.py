@@ -1,9 +1,6 @@
-"""A warning that interrupts: its banner, and its sound and vibration."""
+"""A warning on screen: its notice on Now, and the banner that interrupts."""
 
-import asyncio
-import contextlib
-from collections.abc import Awaitable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import flet as ft
 
@@ -11,16 +8,13 @@ from app.features.warnings.alarm import SNOOZE_MIN, warning_words
 from app.shared import formatting
 from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import outline_button
-from app.shared.widgets.hooks import component, use_observe, use_task, use_text_scale
+from app.shared.widgets.hooks import component, use_observe, use_text_scale
 from app.shared.widgets.layout import NOTICE_COLOURS, notice
 from app.shared.widgets.theme import GUTTER
 from app.shell.session import Session
 from glucose_core.words import duration
 
 TONES = {"low": Tone.LOW, "high": Tone.HIGH}
-CHIME = ("sounds/chime.wav", 0.6)  # file and volume
-NIGHT_ALARM = ("sounds/night.wav", 1.0)
-REPEAT_S = 3
 HUGE_TEXT = 1.5  # from this scale on, the whole wording would leave no room under the banner
 
 
@@ -54,47 +48,3 @@ def WarningBanner(session: Session, locked: bool) -> ft.Control:
         banner = notice(advice, title=title, icon=ft.Icons.WARNING_ROUNDED, tone=TONES[kind], actions=actions)
     announced = ft.Semantics(content=banner, live_region=True, container=True)
     return ft.Container(ft.Stack([probe, announced]), padding=ft.Padding.symmetric(horizontal=GUTTER, vertical=4))
-
-
-@component
-def WarningSignal(session: Session) -> ft.Control:
-    alarm = session.alarm
-    use_observe(alarm)
-
-    async def signal() -> None:
-        if alarm.pending and alarm.insistent:
-            await _sound_until_cancelled()
-        elif alarm.pending:
-            await sound_once(night=False, audible=session.settings.sound)
-
-    use_task(signal, [alarm.rings, alarm.pending])
-    return ft.Container(visible=False)
-
-
-async def sound_once(*, night: bool, audible: bool = True) -> None:
-    from flet_audio import Audio
-
-    source, volume = NIGHT_ALARM if night else CHIME
-    haptics: Any = ft.HapticFeedback()
-    audio = Audio(source, volume=volume, autoplay=True) if audible else None
-    try:
-        await asyncio.gather(_if_able(haptics.vibrate()), asyncio.sleep(REPEAT_S))
-    finally:
-        if audio:
-            await _if_able(audio.release())
-
-
-async def _sound_until_cancelled() -> None:
-    awake: Any = ft.Wakelock()
-    try:
-        await _if_able(awake.enable())
-        while True:
-            await sound_once(night=True)
-    finally:
-        await _if_able(awake.disable())
-
-
-async def _if_able(call: Awaitable[Any]) -> None:
-    """A device without a vibrator must still sound, and one without sound still vibrate."""
-    with contextlib.suppress(RuntimeError, TimeoutError):
-        await asyncio.wait_for(call, REPEAT_S)

@@ -1,4 +1,4 @@
-"""Entries and a forecast, laid out along time. The x axis is in minutes since 1970."""
+"""The glucose chart: entries and a forecast along time. The x axis is in minutes since 1970."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -31,7 +31,7 @@ def moment_at(x: float) -> datetime:
     return datetime.fromtimestamp(round(x * 60), UTC)
 
 
-def timeline(
+def glucose_chart(
     entries: Sequence[Entry],
     forecast: Forecast | None,
     start: datetime,

@@ -45,9 +45,9 @@ def _use_once(create: Callable[[], T]) -> T:
 
 def use_observe(*states: Observable) -> None:
     """Redraw this component whenever one of these changes."""
-    watcher: ft.Observable = _use_once(ft.Observable)
+    observer: ft.Observable = _use_once(ft.Observable)
     for state in states:
-        state.watch(watcher)
+        state.subscribe(observer)
 
 
 def use_view_state(create: Callable[[], T]) -> T:

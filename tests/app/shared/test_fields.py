@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app.features.entry.entry_time import EntryTime, parse_clock
+from app.features.entry.entry_time import EntryTime
+from app.shared.clock_fields import parse_clock
 from app.shared.fields import Field, InputError, parse_amount, parse_glucose, parse_number
 from glucose_core import Entry
 from glucose_core.settings import Settings

@@ -5,8 +5,8 @@ from datetime import datetime
 from statistics import fmean
 from typing import TYPE_CHECKING
 
+from app.features.report.period import latest_reading, read_period
 from app.shared import formatting
-from app.shared.background_job import latest_reading, read_period
 from app.shared.charts.glucose_chart import moment_at
 from glucose_core.analysis.accuracy.low_warnings import LowCount
 from glucose_core.analysis.accuracy.track_record import LEAST_CHECKED, Horizon, Score, TrackRecord, track_record

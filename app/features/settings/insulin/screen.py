@@ -6,9 +6,9 @@ from functools import partial
 
 import flet as ft
 
-from app.features.settings.forms import ScheduleForm, UsualDoseForm, switch_therapy
-from app.features.sign_in.screen import THERAPIES
+from app.features.settings.insulin.forms import ScheduleForm, UsualDoseForm, switch_therapy
 from app.shared import formatting
+from app.shared.formatting import THERAPIES
 from app.shared.widgets.buttons import choices, icon_button, primary_button, secondary_button, text_button
 from app.shared.widgets.fields import TextBox
 from app.shared.widgets.hooks import component, use_load, use_observe, use_view_state

@@ -2,13 +2,14 @@
 
 from functools import partial
 
-from app.device.picked_file import PickedFile, reporter
+from app.device.picked_file import PickedFile, progress_callback
 from app.features.sign_in.forms import AccountForm
 from app.features.transfer.importing.state import entry_count
 from app.shared.fields import Field
 from app.shared.observable import Observable
+from app.shared.single_flight import single_flight
 from app.shell.app_state import AppState
-from app.shell.prompts import Progress, Prompts
+from app.shell.prompts import Prompts, TaskProgress
 from app.shell.session import Session
 from glucose_core.store.backup import LARGEST_UNPACKED_BYTES, SIGNATURE, Backup, open_backup
 from glucose_core.store.errors import AccountError, BackupError, CancelledError
@@ -48,7 +49,6 @@ class Restorer(Observable):
         self.revive = False
         self._prompts = prompts
         self._session = session
-        self._busy = False
 
     def choose(self, file: PickedFile | None) -> None:
         if file:
@@ -68,35 +68,30 @@ class Restorer(Observable):
         backup = open_backup(_content(file, LARGEST_UNPACKED_BYTES), self.password.text)
         return backup, self._session.book.preview_restore(backup) if self._session else None
 
+    @single_flight
     async def merge(self) -> bool:
         """Into the signed-in account. False if it was cancelled."""
-        if self._session is None or self.backup is None or self._busy:
+        if self._session is None or self.backup is None:
             return False
-        self._busy = True
         try:
-            await self._restore(self._session, self.backup, Progress("Restoring", cancellable=True))
+            await self._restore(self._session, self.backup, TaskProgress("Restoring", cancellable=True))
         except CancelledError as stop:
             self._prompts.say(str(stop))
             return False
-        finally:
-            self._busy = False
         return True
 
+    @single_flight
     async def as_new_account(self, app_state: AppState, account: AccountForm) -> None:
         """The account gets the backup's password, which the person has just shown that they know."""
-        if self.backup is None or self._busy:
+        if self.backup is None:
             return
-        self._busy = True
-        try:
-            account.new_password.text = self.password.text
-            await account.create()
-            if app_state.session:
-                await self._restore(app_state.session, self.backup, Progress("Restoring"))
-        finally:
-            self._busy = False
+        account.new_password.text = self.password.text
+        await account.create()
+        if app_state.session:
+            await self._restore(app_state.session, self.backup, TaskProgress("Restoring"))
 
-    async def _restore(self, session: Session, backup: Backup, progress: Progress) -> None:
-        work = partial(session.book.restore, backup, session.clock(), progress=reporter(progress))
+    async def _restore(self, session: Session, backup: Backup, progress: TaskProgress) -> None:
+        work = partial(session.book.restore, backup, session.clock(), progress=progress_callback(progress))
         work = partial(work, take_settings=self.take_settings, revive=self.revive)
         done = await session.change(work, progress, imported=True)
         self._prompts.say(f"Restored {entry_count(done.count)}")

@@ -5,7 +5,7 @@ from functools import partial
 import flet as ft
 
 from app.device.services.file_picker import pick_file
-from app.features.transfer.importing.state import Contents, Importer, ask_and_undo, entry_count, period_of
+from app.features.transfer.importing.state import FileContents, Importer, ask_and_undo, entry_count, period_of
 from app.features.transfer.widgets import contents_card
 from app.shared import formatting
 from app.shared.charts.drawing import Tone
@@ -89,7 +89,7 @@ def _question(importer: Importer, question: Question, name: str) -> list[ft.Cont
     ]
 
 
-def _preview(session: Session, importer: Importer, contents: Contents, name: str) -> list[ft.Control | None]:
+def _preview(session: Session, importer: Importer, contents: FileContents, name: str) -> list[ft.Control | None]:
     period = period_of(contents.entries) if contents.entries else "No entries"
     notices = list(contents.notices)
     if contents.local_times:

@@ -7,11 +7,12 @@ from datetime import timedelta
 from functools import partial
 from typing import Any
 
-from app.device.picked_file import PickedFile, reporter
+from app.device.picked_file import PickedFile, progress_callback
 from app.shared import formatting
 from app.shared.fields import Field, InputError, all_valid, parse_amount
 from app.shared.observable import Observable
-from app.shell.prompts import Progress
+from app.shared.single_flight import single_flight
+from app.shell.prompts import TaskProgress
 from app.shell.session import Session
 from glucose_core.entries import Entry
 from glucose_core.exchange import Answers, FileError, Question, Unsettled, read_file
@@ -34,7 +35,7 @@ KIND_NAMES = {
 
 
 @dataclass(frozen=True, eq=False)
-class Contents:
+class FileContents:
     """What a file would bring."""
 
     format: str
@@ -70,10 +71,9 @@ class Importer(Observable):
         self.answers = Answers()
         self.refusal = ""
         self.question: Question | None = None
-        self.contents: Contents | None = None
+        self.contents: FileContents | None = None
         self.long_acting_from = Field()
         self._session = session
-        self._busy = False
 
     async def open(self, file: PickedFile | None) -> None:
         if file:
@@ -93,31 +93,27 @@ class Importer(Observable):
     def discard(self) -> None:
         self.file, self.answers, self.refusal, self.question, self.contents = None, Answers(), "", None, None
 
+    @single_flight
     async def confirm(self) -> None:
         session, contents = self._session, self.contents
-        if contents is None or self._busy:
+        if contents is None:
             return
-        progress = Progress("Importing", cancellable=True)
+        progress = TaskProgress("Importing", cancellable=True)
         work = partial(session.book.import_entries, contents.entries, contents.format, session.clock())
-        self._busy = True
         try:
-            work = partial(work, local_times=contents.local_times, progress=reporter(progress))
+            work = partial(work, local_times=contents.local_times, progress=progress_callback(progress))
             done = await session.change(work, progress, imported=True)
         except CancelledError as stop:
             session.prompts.say(str(stop))
             return
-        finally:
-            self._busy = False
         self.discard()
         session.prompts.say(f"Imported {entry_count(done.count)}", partial(undo, session, done) if done.count else None)
 
+    @single_flight
     async def _read(self, file: PickedFile, answers: Answers) -> None:
-        if self._busy:
-            return
-        progress = Progress("Reading the file", cancellable=True)
-        found: Contents | Question | None = None
+        progress = TaskProgress("Reading the file", cancellable=True)
+        found: FileContents | Question | None = None
         refusal = ""
-        self._busy = True
         try:
             found = await self._session.prompts.run(partial(self._look_into, file, answers, progress), progress)
         except Unsettled as error:
@@ -127,14 +123,12 @@ class Importer(Observable):
         except CancelledError as stop:
             self._session.prompts.say(str(stop))
             return
-        finally:
-            self._busy = False
         self.file, self.answers, self.refusal = file, answers, refusal
         self.question = found if isinstance(found, Question) else None
-        self.contents = found if isinstance(found, Contents) else None
+        self.contents = found if isinstance(found, FileContents) else None
 
-    def _look_into(self, file: PickedFile, answers: Answers, progress: Progress) -> Contents | Question:
-        report = reporter(progress)
+    def _look_into(self, file: PickedFile, answers: Answers, progress: TaskProgress) -> FileContents | Question:
+        report = progress_callback(progress)
         export = read_file(file.content, answers, name=file.name, progress=report)
         if export.questions:
             return export.questions[0]
@@ -145,7 +139,7 @@ class Importer(Observable):
         preview = self._session.book.preview_import(entries, local_times=export.local_times)
         report(1)
         kinds = kinds_of(entries)
-        return Contents(export.format, entries, export.local_times, preview, kinds, tuple(skipped), export.notices)
+        return FileContents(export.format, entries, export.local_times, preview, kinds, tuple(skipped), export.notices)
 
 
 def _threshold(text: str) -> float:

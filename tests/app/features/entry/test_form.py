@@ -5,8 +5,9 @@ import pytest
 
 from app.features.entry import quick_entries
 from app.features.entry.past_readings import PastReadings
-from app.features.entry.plausibility import doubts
-from app.features.settings.forms import LevelsForm, ScheduleForm
+from app.features.entry.plausibility import plausibility_questions
+from app.features.settings.forms import LevelsForm
+from app.features.settings.insulin.forms import ScheduleForm
 from app.shared.basal import basal_words
 from glucose_core import Entry
 from glucose_core.settings import Settings
@@ -74,7 +75,7 @@ async def test_a_large_dose_asks_once_and_not_again_when_its_note_is_edited(sess
 def test_what_is_large_follows_the_person_and_one_slip_does_not_raise_it():
     def is_large(units, usual):
         earlier = [Entry(NOON - timedelta(hours=hour + 1), "bolus", value) for hour, value in enumerate(usual)]
-        return bool(list(doubts([Entry(NOON, "bolus", units)], earlier, Settings())))
+        return bool(list(plausibility_questions([Entry(NOON, "bolus", units)], earlier, Settings())))
 
     assert is_large(8, [1.5] * 20)
     assert not is_large(25, [20] * 20)
@@ -82,8 +83,8 @@ def test_what_is_large_follows_the_person_and_one_slip_does_not_raise_it():
 
 
 def test_a_reading_that_could_be_in_the_other_unit_is_asked_about():
-    assert "mmol/L" in next(doubts([Entry(NOON, "cgm", 22)], [], Settings()))
-    assert not list(doubts([Entry(NOON, "cgm", 22)], [], Settings(unit=Unit.MMOL)))
+    assert "mmol/L" in next(plausibility_questions([Entry(NOON, "cgm", 22)], [], Settings()))
+    assert not list(plausibility_questions([Entry(NOON, "cgm", 22)], [], Settings(unit=Unit.MMOL)))
 
 
 async def test_editing_one_value_leaves_the_others_and_the_time_exact_after_travel(session, zone):
@@ -109,7 +110,7 @@ async def test_past_readings_keep_their_times_around_an_empty_row(session):
 
 async def test_a_double_tap_on_a_one_tap_entry_saves_once_and_can_be_undone(session):
     await session.add([*steady(count=1), Entry(NOON, "bolus", 3)])
-    bolus, seen = quick_entries.bolus_without_word_of_food(session), session.revision
+    bolus, seen = quick_entries.bolus_with_assumed_meal(session), session.revision
     await asyncio.gather(
         quick_entries.log_no_food(session, bolus, seen), quick_entries.log_no_food(session, bolus, seen)
     )
@@ -121,10 +122,10 @@ async def test_a_double_tap_on_a_one_tap_entry_saves_once_and_can_be_undone(sess
 async def test_no_food_goes_to_the_bolus_whose_meal_is_assumed_and_not_to_one_with_its_carbs(session):
     unanswered = Entry(at(-100.123456), "bolus", 2)
     await session.add([*steady(count=1), unanswered, Entry(at(-10), "bolus", 6), Entry(at(-5), "carbs", 60)])
-    assert quick_entries.bolus_without_word_of_food(session) == unanswered
+    assert quick_entries.bolus_with_assumed_meal(session) == unanswered
     await quick_entries.log_no_food(session, unanswered, session.revision)
     assert not session.forecast.assumes_meal
-    assert quick_entries.bolus_without_word_of_food(session) is None
+    assert quick_entries.bolus_with_assumed_meal(session) is None
 
 
 async def test_a_schedule_resumes_after_a_temporary_rate_and_a_new_one_leaves_the_past(session, clock):

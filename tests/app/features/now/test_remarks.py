@@ -5,9 +5,9 @@ import pytest
 
 from app.features.now.remarks import arranged, arrow_of, remarks
 from app.features.now.snapshot import NowSnapshot
-from app.features.plot.state import Plot, readout
+from app.features.plot.state import PlotState, readout
 from app.shared.charts.drawing import Dots, Line, Tone
-from app.shared.charts.glucose_chart import minute, time_ticks, timeline
+from app.shared.charts.glucose_chart import glucose_chart, minute, time_ticks
 from app.shared.formatting import nearest_arrow
 from app.shared.levels import counts_on_treatment, level_tone
 from glucose_core import Entry
@@ -23,7 +23,7 @@ def said(forecast, settings=SETTINGS):
 
 
 def dashed(forecast):
-    layers = timeline([], forecast, at(-60), at(120), SETTINGS).layers
+    layers = glucose_chart([], forecast, at(-60), at(120), SETTINGS).layers
     return [layer for layer in layers if isinstance(layer, Line) and layer.dashed]
 
 
@@ -74,7 +74,7 @@ def test_a_rate_gets_the_arrow_that_a_sensor_would_show(rate, arrow):
 def test_two_weeks_of_minute_readings_keep_their_gap_and_their_one_low():
     minutes = [step for step in range(-14 * 1440, 1) if not -5000 < step < -4900]
     entries = [Entry(at(step), "cgm", 45 if step == -777 else 120 + step % 7) for step in minutes]
-    layers = timeline(entries, None, at(minutes[0]), NOON, SETTINGS).layers
+    layers = glucose_chart(entries, None, at(minutes[0]), NOON, SETTINGS).layers
     before, after = (layer.points for layer in layers if isinstance(layer, Line) and layer.tone is Tone.INK)
     assert (before[-1][0], after[0][0]) == (minute(at(-5000)), minute(at(-4900)))
     assert len(before) + len(after) < 900
@@ -102,7 +102,7 @@ def test_a_touch_gives_a_reading_a_forecast_or_says_that_there_is_none():
 
 
 def test_moving_later_returns_to_following_the_clock():
-    plot = Plot()
+    plot = PlotState()
     plot.move(-1, NOON)
     assert plot.bounds(at(5)) == (at(-24 * 60), at(-12 * 60))
     plot.move(1, at(5))

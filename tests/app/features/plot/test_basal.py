@@ -2,7 +2,7 @@ import pytest
 
 from app.features.plot.state import readout
 from app.shared.basal import delivery, rates_in_force
-from app.shared.charts.glucose_chart import minute, timeline
+from app.shared.charts.glucose_chart import glucose_chart, minute
 from glucose_core import Entry
 from glucose_core.settings import Settings
 from tests.app.people import NOON, at, steady
@@ -13,7 +13,7 @@ def rate(minutes, u_per_h, lasting=None):
 
 
 def lanes(rates, since_min=-180):
-    return timeline([], None, at(since_min), NOON, Settings(), delivery(rates, at(since_min), NOON)).lanes
+    return glucose_chart([], None, at(since_min), NOON, Settings(), delivery(rates, at(since_min), NOON)).lanes
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,71 @@
+"""The text of Help: a title for each topic, and its paragraphs."""
+
+TOPICS = {
+    "Step by step": (
+        "1. On Now, tap Add entry and type the glucose that your sensor shows. Tap its arrow too: it makes "
+        "the forecast better.",
+        "2. Add any bolus or basal. With a bolus, enter the carbs or tap No food. Any field can be saved alone, "
+        "and Earlier sets another time.",
+        "3. Tap Save. You see the forecast for 5 minutes, 30 minutes, 1 hour and 2 hours. Tap one to make it large.",
+        "4. Made a mistake? In History, tap the entry to correct or delete it. The forecast learns again, "
+        "as if it had never been there.",
+        "5. Plot shows up to 14 days. Report sums them up, makes a PDF for your clinic, and shows how good "
+        "your forecasts have been.",
+    ),
+    "What the likely range means": (
+        "The forecast is a best estimate. About 8 times in 10, glucose ends up inside the likely range, "
+        "which is the shaded band on the chart. About 1 time in 10 it ends up below, and 1 in 10 above.",
+        "A wide range means that Glucast is unsure. That is usual after meals, far ahead, and with few readings.",
+        "When your newest reading is over 20 minutes old, it is crossed out and there is no forecast.",
+    ),
+    "Food and the dashed line": (
+        "Most boluses come with a meal. If you enter a bolus and say nothing of food, the forecast may assume "
+        "one, and says so.",
+        "If you would go low without that meal, a red dashed line shows that course. No food tells Glucast "
+        "that the bolus was a correction.",
+        "Insulin on board is the part of your boluses that has still to act. Basal is not counted in it.",
+    ),
+    "Warnings": (
+        "Glucast warns when a low or a high may come within 30 minutes. It sounds once for each episode. "
+        "Snooze sounds it again later if it still holds.",
+        "A warning comes from the chance of a low, so it can show while the forecast itself is still in range. "
+        "It says possible when that chance is under 5 in 10, and likely from there on.",
+        "Warnings work only while Glucast is open, and only from readings that you have added. "
+        "Set your levels, the sound and night mode under Warnings in the account menu.",
+    ),
+    "Typing less": (
+        "Tap your name at the top for the account menu. There you can import the file that your sensor's or "
+        "pump's service exports, so that the forecast knows you from the first day.",
+        "Under Insulin, set your pump's basal schedule or your usual long-acting dose, and choose your insulins. "
+        "A temporary rate or a suspend goes in a new entry.",
+        "On a new entry, Enter several readings takes a run of past readings in one go.",
+    ),
+    "How it works": (
+        "Glucast keeps a small model of how your glucose answers to insulin and food. Each reading corrects the "
+        "model, by a method called an unscented Kalman filter, and the model is then run two hours ahead.",
+        "Patterns learned from other people with type 1 diabetes, and from your own last weeks, refine the "
+        "forecast and set its range.",
+        "A reading that does not fit those around it is marked unlikely. Review in History lists them.",
+    ),
+    "Limits": (
+        "Glucast knows only what you enter. It cannot see exercise, illness, stress, alcohol, a blocked "
+        "infusion set or a meal to come.",
+        "It learned from people who treat their lows and correct their highs, and it expects you to do the same. "
+        "A forecast that recovers is no reason to wait. From a low, it is marked “if treated”.",
+        "It can miss a low, and it can warn of one that never comes. If how you feel does not match the screen, "
+        "check with a finger stick and follow your care plan.",
+        "It has not been tested in a clinical trial, nor on children or in pregnancy.",
+    ),
+    "Privacy": (
+        "Everything stays on this device. Glucast uses no network and has no adverts or tracking.",
+        "Each account has its own file. Entries and settings in it are encrypted with a key that only your password "
+        "or recovery code opens. The account's name, and roughly how many entries each day has, are not.",
+        "Nobody can reset your password for you. A lost device means lost data, so make a backup from the "
+        "account menu. An export or a PDF is not encrypted.",
+    ),
+    "Credits": (
+        "The forecast was fitted on three public data sets, each under the CC BY 4.0 licence: AZT1D by Khamesian "
+        "et al., T1D-UOM by Alsuhaymi et al. and HUPA-UCM by Hidalgo et al.",
+        "The typeface is Inter, under the SIL Open Font License 1.1. Glucast is open source, under the MIT licence.",
+    ),
+}
