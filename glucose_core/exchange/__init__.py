@@ -1,6 +1,6 @@
 """Files in and out: one reader per export format on a shared layer, and the log writer."""
 
-from glucose_core.exchange.problems import FileError
+from glucose_core.exchange.errors import FileError
 from glucose_core.exchange.questions import Answers, Question, Unsettled
 from glucose_core.exchange.reading import read_file
 from glucose_core.exchange.result import Export, Skipped

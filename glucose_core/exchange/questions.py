@@ -1,9 +1,9 @@
-"""What a file may leave open, and a person's answers."""
+"""The questions that an ambiguous file raises, and a person's answers to them."""
 
 from dataclasses import dataclass
 from typing import Literal
 
-from glucose_core.exchange.problems import FileError
+from glucose_core.exchange.errors import FileError
 
 Topic = Literal["dates", "unit", "insulin", "basal"]
 
@@ -31,7 +31,7 @@ class Answers:
 class Question:
     topic: Topic
     text: str
-    meanwhile: str = ""  # what was done for want of an answer
+    meanwhile: str = ""  # what was done without an answer
 
     @property
     def choices(self) -> dict[str, str]:

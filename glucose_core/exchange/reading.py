@@ -12,25 +12,41 @@ from datetime import tzinfo
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from glucose_core.exchange import problems
+from glucose_core.exchange import limits
 from glucose_core.exchange.collecting.collector import Collector
-from glucose_core.exchange.parsing.containers import BUFFER_BYTES, OutsideFile, Sheet, Stream, Unpacker, View, held
-from glucose_core.exchange.parsing.dates import Dates, OtherOrder
-from glucose_core.exchange.parsing.documents import Document, OtherKind, views
-from glucose_core.exchange.parsing.text import is_legacy
-from glucose_core.exchange.problems import FileError, too_large
+from glucose_core.exchange.errors import FileError, too_large
+from glucose_core.exchange.parsing.containers import (
+    BUFFER_BYTES,
+    FileView,
+    SeekOutsideFile,
+    Sheet,
+    Stream,
+    Unpacker,
+    read_into_memory,
+)
+from glucose_core.exchange.parsing.dates import DateParser, WrongDateOrder
+from glucose_core.exchange.parsing.documents import Document, UnsupportedFile, candidate_documents
+from glucose_core.exchange.parsing.text import is_legacy_code_page
 from glucose_core.exchange.questions import Answers
 from glucose_core.exchange.readers import FORMATS, LOG, SPREADSHEET, Format
 from glucose_core.exchange.result import Export
 
-DAMAGE = (OutsideFile, zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, NotImplementedError, UnicodeError)
+DAMAGE_ERRORS = (
+    SeekOutsideFile,
+    zipfile.BadZipFile,
+    gzip.BadGzipFile,
+    zlib.error,
+    EOFError,
+    NotImplementedError,
+    UnicodeError,
+)
 LEGACY_TEXT = (
     "The file is not Unicode, so its notes were read as Western European text (Windows-1252). "
     "If they look wrong, save the file as UTF-8."
 )
 
 
-class Found(NamedTuple):
+class RecognisedDocument(NamedTuple):
     format: Format
     document: Document
     source: Stream | Sheet
@@ -46,26 +62,26 @@ def read_file(
 ) -> Export:
     """Read a log or a device's export, given by its path or as bytes with a `name`.
 
-    Times without a zone are placed in `zone`, by default the device's. `progress` hears the share read so
+    Times without a zone are placed in `zone`, by default the device's. `progress` gets the share read so
     far, and may raise a GlucastError to stop. Raises Unsettled if an answer is needed first, and FileError
     if the file cannot be read.
     """
     answers = answers or Answers()
     with ExitStack() as stack:
-        whole = _whole(file, name, progress, stack)
+        whole = _open_file(file, name, progress, stack)
         try:
             sources = list(Unpacker(whole, stack).documents(whole))
             found = _recognised(sources, answers)
             try:
-                export = _read(found, answers, Dates(answers.dates), zone, len(sources) > 1)
-            except OtherOrder:
-                export = _read(found, answers, Dates(answers.dates, second_try=True), zone, len(sources) > 1)
+                export = _read(found, answers, DateParser(answers.dates), zone, len(sources) > 1)
+            except WrongDateOrder:
+                export = _read(found, answers, DateParser(answers.dates, second_try=True), zone, len(sources) > 1)
             return export if answers.encoding else _with_code_page_notice(export, found)
-        except DAMAGE as error:
+        except DAMAGE_ERRORS as error:
             raise FileError("The file is damaged or was cut short. Download it again.") from error
 
 
-def _whole(
+def _open_file(
     file: str | os.PathLike[str] | bytes, name: str, progress: Callable[[float], None] | None, stack: ExitStack
 ) -> Stream:
     opened: BinaryIO
@@ -78,20 +94,20 @@ def _whole(
         except OSError as error:
             raise FileError(f"Cannot open {os.fspath(file)}: {error.strerror}.") from error
         if not opened.seekable():
-            opened = io.BytesIO(held(opened, "What came through the pipe"))
+            opened = io.BytesIO(read_into_memory(opened, "What came through the pipe"))
     size = opened.seek(0, io.SEEK_END)
-    if size > problems.FILE_BYTES:
-        raise too_large("The file", problems.FILE_BYTES)
-    return Stream(name, size, lambda: io.BufferedReader(View(opened, size, progress), BUFFER_BYTES))
+    if size > limits.FILE_BYTES:
+        raise too_large("The file", limits.FILE_BYTES)
+    return Stream(name, size, lambda: io.BufferedReader(FileView(opened, size, progress), BUFFER_BYTES))
 
 
-def _recognised(sources: Sequence[Stream | Sheet], answers: Answers) -> list[Found]:
+def _recognised(sources: Sequence[Stream | Sheet], answers: Answers) -> list[RecognisedDocument]:
     found = []
     for source in sources:
         try:
             if match := _format_of(source, answers):
                 found.append(match)
-        except OtherKind:
+        except UnsupportedFile:
             if len(sources) == 1:
                 raise
     if not found:
@@ -103,21 +119,26 @@ def _recognised(sources: Sequence[Stream | Sheet], answers: Answers) -> list[Fou
     return [match for match in found if match.format is not SPREADSHEET] or found
 
 
-def _format_of(source: Stream | Sheet, answers: Answers) -> Found | None:
-    documents = list(views(source, answers.encoding))
-    return next((Found(format, view, source) for format in FORMATS for view in documents if format.fits(view)), None)
+def _format_of(source: Stream | Sheet, answers: Answers) -> RecognisedDocument | None:
+    documents = list(candidate_documents(source, answers.encoding))
+    return next(
+        (RecognisedDocument(format, view, source) for format in FORMATS for view in documents if format.fits(view)),
+        None,
+    )
 
 
-def _with_code_page_notice(export: Export, found: Sequence[Found]) -> Export:
+def _with_code_page_notice(export: Export, found: Sequence[RecognisedDocument]) -> Export:
     """Only notes can suffer from a wrong code page."""
     if all(entry.note.isascii() for entry in export.entries):
         return export
-    if any(isinstance(match.source, Stream) and is_legacy(match.source.open()) for match in found):
+    if any(isinstance(match.source, Stream) and is_legacy_code_page(match.source.open()) for match in found):
         return replace(export, notices=(*export.notices, LEGACY_TEXT))
     return export
 
 
-def _read(found: Sequence[Found], answers: Answers, dates: Dates, zone: tzinfo | None, name_members: bool) -> Export:
+def _read(
+    found: Sequence[RecognisedDocument], answers: Answers, dates: DateParser, zone: tzinfo | None, name_members: bool
+) -> Export:
     out = Collector(answers, dates, zone)
     for format, document, _ in found:
         out.begin(document.name if name_members else "", keeps_utc=format is LOG)

@@ -1,4 +1,4 @@
-"""What reading a file gives."""
+"""The result of reading a file."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -37,7 +37,7 @@ class Export:
     notices: tuple[str, ...] = ()
     questions: tuple[Question, ...] = ()  # still open; the rest of the file was read without the answers
     repeats_an_hour: bool = False  # some local times are told apart only by their offset
-    spellings: Mapping[datetime, str] = field(default_factory=dict, repr=False)
+    original_stamps: Mapping[datetime, str] = field(default_factory=dict, repr=False)
 
     @property
     def local_times(self) -> bool:
@@ -46,4 +46,4 @@ class Export:
 
     def stamp(self, entry: Entry) -> str:
         """The entry's time as the log wrote it: without an offset where the file had none."""
-        return (self.spellings and self.spellings.get(entry.time)) or written_time(entry.time)
+        return (self.original_stamps and self.original_stamps.get(entry.time)) or written_time(entry.time)

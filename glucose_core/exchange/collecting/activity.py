@@ -11,53 +11,53 @@ THINNED_SECONDS = 300  # the interval of a glucose sensor
 RANKED_SOURCES = 16  # nobody wears more; the rest count as one
 
 
-class Measured(NamedTuple):
+class ActivitySample(NamedTuple):
     time: datetime
     value: float
-    place: int
+    origin: int
 
 
 class HeartRates:
     """Keeps every value of a small file, and of a large one the first in each five minutes."""
 
     def __init__(self) -> None:
-        self._all: list[Measured] = []
-        self._firsts: dict[float, Measured] = {}
+        self._all: list[ActivitySample] = []
+        self._firsts: dict[float, ActivitySample] = {}
         self.count = 0
 
     @property
     def thinned(self) -> bool:
         return self.count > HEART_RATES_KEPT_WHOLE
 
-    def add(self, measured: Measured) -> None:
+    def add(self, sample: ActivitySample) -> None:
         self.count += 1
         if self.thinned:
             self._all.clear()
         else:
-            self._all.append(measured)
-        slot = measured.time.timestamp() // THINNED_SECONDS
+            self._all.append(sample)
+        slot = sample.time.timestamp() // THINNED_SECONDS
         first = self._firsts.get(slot)
-        if first is None or measured.time < first.time:
-            self._firsts[slot] = measured
+        if first is None or sample.time < first.time:
+            self._firsts[slot] = sample
 
-    def kept(self) -> list[Measured]:
+    def kept(self) -> list[ActivitySample]:
         return list(self._firsts.values()) if self.thinned else self._all
 
 
-class Steps:
+class StepCounts:
     """Counts each step once, although a watch and a phone both recorded it."""
 
     def __init__(self) -> None:
-        self._spans: dict[str, list[tuple[float, Measured]]] = defaultdict(list)
+        self._spans: dict[str, list[tuple[float, ActivitySample]]] = defaultdict(list)
         self.count = 0
 
-    def add(self, source: str, start: datetime, end: Measured) -> None:
+    def add(self, source: str, start: datetime, end: ActivitySample) -> None:
         self.count += 1
         known = source in self._spans or len(self._spans) < RANKED_SOURCES
         self._spans[source if known else "~"].append((start.timestamp(), end))
 
-    def counted_once(self) -> Iterator[Measured]:
-        """What is worn outranks what is carried, which counts only for the time that nothing better covers."""
+    def counted_once(self) -> Iterator[ActivitySample]:
+        """Steps from a watch first. A phone's steps count only for the time that no better source covers."""
         covered: list[tuple[float, float]] = []
         for source in sorted(
             self._spans, key=lambda name: ("phone" in name.lower(), "watch" not in name.lower(), name)

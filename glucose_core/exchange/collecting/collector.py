@@ -6,14 +6,14 @@ from datetime import datetime, tzinfo
 from typing import TypeVar
 
 from glucose_core.entries import LIMITS, YEARS, Entry, EntryError
-from glucose_core.exchange import problems
-from glucose_core.exchange.collecting.activity import HeartRates, Measured, Steps
-from glucose_core.exchange.collecting.ordering import Timeline, Twice
-from glucose_core.exchange.collecting.skips import Skips
-from glucose_core.exchange.parsing.dates import Dates
+from glucose_core.exchange import limits
+from glucose_core.exchange.collecting.activity import ActivitySample, HeartRates, StepCounts
+from glucose_core.exchange.collecting.ordering import AmbiguousTime, EntrySorter
+from glucose_core.exchange.collecting.skips import SkipCounter
+from glucose_core.exchange.errors import FileError, RowError
+from glucose_core.exchange.parsing.dates import DateParser
 from glucose_core.exchange.parsing.local_time import LocalZone, fixed_zone
 from glucose_core.exchange.parsing.numbers import glucose_mgdl, number, unit_named
-from glucose_core.exchange.problems import FileError, RowError
 from glucose_core.exchange.questions import Answers, Question, Unsettled
 from glucose_core.exchange.result import Export
 from glucose_core.units import Unit
@@ -21,24 +21,26 @@ from glucose_core.units import Unit
 T = TypeVar("T")
 
 OTHER_EVENT = "not glucose, insulin, food or activity"
-LINE_BITS = 40  # a place is a member's number and a line in one integer
+LINE_BITS = 40  # an origin packs the number of an archive member and a line into one integer
 
 
 class Collector:
-    def __init__(self, answers: Answers, dates: Dates, zone: tzinfo | None) -> None:
+    """The output of one file's readers. It validates each entry and remembers the line that it came from."""
+
+    def __init__(self, answers: Answers, dates: DateParser, zone: tzinfo | None) -> None:
         self.answers = answers
         self.dates = dates
         self.line = 0
-        self.untyped_u = (math.inf, -math.inf)  # the least and the most of the doses in doubt
-        self.spellings: dict[datetime, str] = {}
+        self.untyped_dose_range_u = (math.inf, -math.inf)  # the smallest and largest dose of unknown insulin type
+        self.original_stamps: dict[datetime, str] = {}
         self._zone = LocalZone(zone)
         self._keeps_utc = False
         self._members = [""]
         self._member = 0
         self._heart_rates = HeartRates()
-        self._steps = Steps()
-        self._timeline = Timeline()
-        self._skips = Skips()
+        self._steps = StepCounts()
+        self._sorter = EntrySorter()
+        self._skips = SkipCounter()
         self._unreadable_run = 0
         self._notices: dict[str, None] = {}
         self._questions: dict[str, Question] = {}
@@ -73,16 +75,16 @@ class Collector:
         self._questions[question.topic] = question
 
     def unit(self, name: str, example: str = "") -> Unit:
-        """The glucose unit that a column's name gives, or else the person."""
+        """The glucose unit in a column's name, or else the person's answer. Without either, it is asked."""
         if unit := unit_named(name) or unit_named(self.answers.unit):
             return unit
         raise Unsettled(Question("unit", f"The glucose values{example} have no unit. Are they in mg/dL or mmol/L?"))
 
-    def placed(self, time: datetime) -> datetime:
-        """An instant to reckon with, also if the file gave no zone."""
+    def aware(self, time: datetime) -> datetime:
+        """The time with a zone: its own, or else the local one."""
         if time.year not in YEARS:
             raise RowError(f"a year outside {YEARS[0]} to {YEARS[-1]}", time.year)
-        return time if time.tzinfo else self._zone.place(time)[0]
+        return time if time.tzinfo else self._zone.localise(time)[0]
 
     def add(
         self,
@@ -95,17 +97,21 @@ class Collector:
         series: str | None = None,
         counter: float | None = None,
     ) -> Entry | None:
-        """`series` names the rows that the file keeps in one order, if those are not the rows of one kind."""
+        """Add an entry, or count its row as skipped if it is impossible.
+
+        `series` names the rows that the file keeps in time order, where those are not simply the rows of one
+        kind. With `counter`, a device's own running time, it resolves a repeated clock hour.
+        """
         later = None
         try:
             if time.year not in YEARS:
                 raise RowError(f"a year outside {YEARS[0]} to {YEARS[-1]}", time.year)
             if time.tzinfo is None:
-                time, later = self._zone.place(time)
+                time, later = self._zone.localise(time)
             elif offset := time.utcoffset():
                 time = datetime.combine(time, time.time(), fixed_zone(offset))
             elif not self._keeps_utc:
-                time = self._zone.on_its_clock(time)
+                time = self._zone.to_local(time)
             entry = Entry(time, kind, value, minutes, note)
         except RowError as error:
             self._unreadable(error)
@@ -113,14 +119,14 @@ class Collector:
         except EntryError as error:
             self._unreadable(_impossible(kind, value, minutes, error))
             return None
-        timeline = self._timeline
+        sorter = self._sorter
         if later:
-            hour = timeline.twice[time.date(), self._member, kind if series is None else series]
-            hour.append(Twice(len(timeline.entries), later, counter))
-        timeline.entries.append(entry)
-        timeline.places.append(self._place())
+            hour = sorter.ambiguous[time.date(), self._member, kind if series is None else series]
+            hour.append(AmbiguousTime(len(sorter.entries), later, counter))
+        sorter.entries.append(entry)
+        sorter.origins.append(self._origin())
         self._unreadable_run = 0
-        self._check_count(len(timeline.entries))
+        self._check_count(len(sorter.entries))
         return entry
 
     def glucose(
@@ -149,32 +155,30 @@ class Collector:
 
     def heart_rate(self, time: datetime, bpm: float) -> None:
         self._unreadable_run = 0
-        self._heart_rates.add(Measured(time, bpm, self._place()))
+        self._heart_rates.add(ActivitySample(time, bpm, self._origin()))
 
     def steps(self, source: str, start: datetime, end: datetime, steps: float) -> None:
         self._unreadable_run = 0
         if steps:
-            self._steps.add(source, start, Measured(end, steps, self._place()))
+            self._steps.add(source, start, ActivitySample(end, steps, self._origin()))
             self._check_count(self._steps.count)
 
-    def _place(self) -> int:
+    def _origin(self) -> int:
         return self._member << LINE_BITS | self.line
 
-    def _go_to(self, place: int) -> None:
-        self._member, self.line = divmod(place, 1 << LINE_BITS)
+    def _go_to(self, origin: int) -> None:
+        self._member, self.line = divmod(origin, 1 << LINE_BITS)
 
     def _check_count(self, count: int) -> None:
-        if count > problems.ENTRIES:
-            raise FileError(
-                f"The file holds more than {problems.ENTRIES:,} entries, the limit. Export a shorter period."
-            )
+        if count > limits.ENTRIES:
+            raise FileError(f"The file holds more than {limits.ENTRIES:,} entries, the limit. Export a shorter period.")
 
     def _add_activity(self) -> None:
         if self._heart_rates.thinned:
             self.notice(f"Of {self._heart_rates.count:,} heart rates, the first in every five minutes was kept.")
         for kind, found in (("heart_rate", self._heart_rates.kept()), ("steps", self._steps.counted_once())):
-            for time, value, place in found:
-                self._go_to(place)
+            for time, value, origin in found:
+                self._go_to(origin)
                 if value or kind == "heart_rate":
                     self.add(time, kind, value)
                 else:
@@ -183,20 +187,22 @@ class Collector:
     def _unreadable(self, error: RowError) -> None:
         self.skip(error.reason, error.text)
         self._unreadable_run += 1
-        if self._unreadable_run > problems.FRUITLESS_ROWS:
-            raise FileError(f"More than {problems.FRUITLESS_ROWS:,} rows in a run cannot be read: {error.reason}.")
+        if self._unreadable_run > limits.UNREADABLE_ROWS:
+            raise FileError(f"More than {limits.UNREADABLE_ROWS:,} rows in a run cannot be read: {error.reason}.")
 
     def export(self, label: str, keep_repeats: bool) -> Export:
-        def dropped(place: int, reason: str) -> None:
-            self._go_to(place)
+        def dropped(origin: int, reason: str) -> None:
+            self._go_to(origin)
             self.skip(reason)
 
         self._add_activity()
-        self._heart_rates, self._steps = HeartRates(), Steps()  # their memory is needed for sorting
-        timeline = self._timeline
-        entries = timeline.in_order() if keep_repeats else timeline.without_repeats(dropped)
+        self._heart_rates, self._steps = HeartRates(), StepCounts()  # their memory is needed for sorting
+        sorter = self._sorter
+        entries = sorter.in_order() if keep_repeats else sorter.without_repeats(dropped)
         notices, questions = tuple(self._notices), tuple(self._questions.values())
-        return Export(label, entries, self._skips.summary(), notices, questions, bool(timeline.twice), self.spellings)
+        return Export(
+            label, entries, self._skips.summary(), notices, questions, bool(sorter.ambiguous), self.original_stamps
+        )
 
 
 def _impossible(kind: str, value: float, minutes: float | None, error: EntryError) -> RowError:

@@ -4,7 +4,7 @@ import re
 from datetime import datetime
 
 from glucose_core.exchange.collecting.collector import Collector
-from glucose_core.exchange.parsing.table import plain
+from glucose_core.exchange.parsing.table import normalised
 from glucose_core.exchange.questions import Question
 
 LONG_BRANDS = (
@@ -23,7 +23,7 @@ _MIXED = re.compile(r"mix|\d\d/\d\d|ryzodeg")
 
 def kind_named(label: object) -> str | None:
     """`bolus` or `basal_dose`, if a type of insulin or a brand says which."""
-    words = plain(str(label)[:200])
+    words = normalised(str(label)[:200])
     long, rapid = bool(_LONG.search(words)), bool(_RAPID.search(words))
     return None if long == rapid or _MIXED.search(words) else "basal_dose" if long else "bolus"
 
@@ -58,7 +58,10 @@ def answered_kind(out: Collector, units: float) -> str | None:
 
 def ask_type(out: Collector, units: float, meanwhile: str) -> None:
     """The question names the range of the doses so far: the largest is what gives a long-acting one away."""
-    least, most = out.untyped_u = min(units, out.untyped_u[0]), max(units, out.untyped_u[1])
+    least, most = out.untyped_dose_range_u = (
+        min(units, out.untyped_dose_range_u[0]),
+        max(units, out.untyped_dose_range_u[1]),
+    )
     sizes = f"{most:g} U" if least == most else f"{least:g} to {most:g} U"
     text = f"The file does not say whether some insulin doses ({sizes}) are rapid or long-acting."
     out.ask(Question("insulin", text, meanwhile))

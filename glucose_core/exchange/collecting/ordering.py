@@ -1,4 +1,4 @@
-"""Puts a file's entries in time order: a repeated clock hour untangled, repeated rows dropped."""
+"""Sorts a file's entries, resolves the hour that repeats when daylight saving ends, and drops duplicates."""
 
 from array import array
 from bisect import bisect_left
@@ -10,12 +10,12 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from glucose_core.entries import Entry
-from glucose_core.exchange.parsing.local_time import LOCAL, Point, second_run_by_course, second_run_by_order
+from glucose_core.exchange.parsing.local_time import LOCAL, TimedReading, second_run_by_continuity, second_run_by_order
 
-LEAD_IN = timedelta(hours=2)  # the readings before a repeated hour that show the sensor's beat
+LEAD_IN = timedelta(hours=2)  # the readings before a repeated hour that show the sensor's sampling interval
 
 
-class Twice(NamedTuple):
+class AmbiguousTime(NamedTuple):
     """An entry whose clock time occurred twice."""
 
     at: int
@@ -23,20 +23,22 @@ class Twice(NamedTuple):
     counter: float | None  # a device's own count of time, which ignores the clock
 
 
-class Timeline:
+class EntrySorter:
     def __init__(self) -> None:
         self.entries: list[Entry] = []  # in the file's order
-        self.places = array("q")  # where each came from
-        self.twice: dict[tuple[date, int, str], list[Twice]] = defaultdict(list)  # by night, member and series
+        self.origins = array("q")  # the archive member and line of each entry
+        self.ambiguous: dict[tuple[date, int, str], list[AmbiguousTime]] = defaultdict(
+            list
+        )  # by night, member and series
 
     def in_order(self) -> list[Entry]:
         """Every entry. Those of one instant keep the file's order."""
-        self._untangle()
+        self._resolve_repeated_hours()
         return sorted(self.entries, key=lambda entry: entry.time)
 
     def without_repeats(self, dropped: Callable[[int, str], None]) -> list[Entry]:
-        """Each fact once, and one basal rate an instant. `dropped` hears the place of the others, and why."""
-        self._untangle()
+        """Each fact once, and one basal rate an instant. `dropped` gets each duplicate's origin and a reason."""
+        self._resolve_repeated_hours()
         entries = self.entries
         times = [entry.time for entry in entries]
         rates = [entry.time for entry in entries if entry.kind == "basal_rate"]
@@ -62,38 +64,45 @@ class Timeline:
             first = seen.setdefault(key, entry)
             if first is not entry:
                 same = fact == (first.value, first.minutes)
-                dropped(self.places[at], "repeats another row" if same else "a basal rate that was replaced at once")
+                dropped(self.origins[at], "repeats another row" if same else "a basal rate that was replaced at once")
                 if same and not first.note:
                     seen[key] = entry
         return iter(seen.values())
 
-    def _untangle(self) -> None:
-        if not self.twice:
+    def _resolve_repeated_hours(self) -> None:
+        if not self.ambiguous:
             return
-        unsure = {twice.at for hour in self.twice.values() for twice in hour}
-        sure = [entry for at, entry in enumerate(self.entries) if entry.kind == "cgm" and at not in unsure]
-        sure.sort(key=lambda entry: entry.time)
-        for hour in self.twice.values():
-            for index in self._second_run(hour, sure):
+        in_doubt = {ambiguous.at for hour in self.ambiguous.values() for ambiguous in hour}
+        unambiguous = [entry for at, entry in enumerate(self.entries) if entry.kind == "cgm" and at not in in_doubt]
+        unambiguous.sort(key=lambda entry: entry.time)
+        for hour in self.ambiguous.values():
+            for index in self._second_run(hour, unambiguous):
                 at, later, _ = hour[index]
                 self.entries[at] = replace(self.entries[at], time=later)
 
-    def _second_run(self, hour: list[Twice], sure: list[Entry]) -> set[int]:
-        entries = [self.entries[twice.at] for twice in hour]
-        points = [Point(entry.time.timestamp() / 60, entry.value) for entry in entries]
-        if all(twice.counter is not None for twice in hour):
+    def _second_run(self, hour: list[AmbiguousTime], unambiguous: list[Entry]) -> set[int]:
+        entries = [self.entries[ambiguous.at] for ambiguous in hour]
+        points = [TimedReading(entry.time.timestamp() / 60, entry.value) for entry in entries]
+        if all(ambiguous.counter is not None for ambiguous in hour):
             order = sorted(range(len(hour)), key=lambda index: hour[index].counter or 0)
             return {order[at] for at in second_run_by_order([points[index].minute for index in order], False)}
         if second := second_run_by_order([point.minute for point in points], self._newest_first(hour)):
             return second
         readings = [index for index, entry in enumerate(entries) if entry.kind == "cgm"]
         start = min(entry.time for entry in entries)
-        first, last = (bisect_left(sure, time, key=lambda entry: entry.time) for time in (start - LEAD_IN, start))
-        before = [Point(entry.time.timestamp() / 60, entry.value) for entry in sure[first:last]]
-        return {readings[at] for at in second_run_by_course([points[index] for index in readings], before)}
+        first, last = (
+            bisect_left(unambiguous, time, key=lambda entry: entry.time) for time in (start - LEAD_IN, start)
+        )
+        before = [TimedReading(entry.time.timestamp() / 60, entry.value) for entry in unambiguous[first:last]]
+        return {readings[at] for at in second_run_by_continuity([points[index] for index in readings], before)}
 
-    def _newest_first(self, hour: list[Twice]) -> bool:
+    def _newest_first(self, hour: list[AmbiguousTime]) -> bool:
         """Which way the file runs, by most of the steps in and just around the hour."""
-        around = [max(0, hour[0].at - 2), max(0, hour[0].at - 1), *(twice.at for twice in hour), hour[-1].at + 1]
+        around = [
+            max(0, hour[0].at - 2),
+            max(0, hour[0].at - 1),
+            *(ambiguous.at for ambiguous in hour),
+            hour[-1].at + 1,
+        ]
         times = [self.entries[at].time for at in around if at < len(self.entries)]
         return sum((b < a) - (b > a) for a, b in pairwise(times)) > 0

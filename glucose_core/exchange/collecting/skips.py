@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from glucose_core.exchange.problems import printable
+from glucose_core.exchange.errors import printable
 from glucose_core.exchange.result import Skipped
 
 LINES_NAMED = 10
@@ -17,7 +17,7 @@ class _Tally:
     last: tuple[str, int] | None = None
 
 
-class Skips:
+class SkipCounter:
     def __init__(self) -> None:
         self._tallies: dict[str, _Tally] = {}
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import IO, Any, BinaryIO, cast
 
-from glucose_core.exchange import problems
+from glucose_core.exchange import limits
+from glucose_core.exchange.errors import FileError, printable, size_in_words, too_large
 from glucose_core.exchange.parsing.table import Row
-from glucose_core.exchange.problems import FileError, printable, too_large
 
 BUFFER_BYTES = 64 * 1024
 GZIP, ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
@@ -31,11 +31,11 @@ class Sheet:
     rows: Callable[[], Iterator[Row]]
 
 
-class OutsideFile(OSError):
+class SeekOutsideFile(OSError):
     """A damaged archive points past the file's ends."""
 
 
-class View(io.RawIOBase):
+class FileView(io.RawIOBase):
     """A file with a position of its own, so that several views can share it. It reports how far it has read."""
 
     def __init__(self, file: IO[bytes], size: int, report: Callable[[float], None] | None) -> None:
@@ -51,7 +51,7 @@ class View(io.RawIOBase):
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
         position = offset + (0, self._position, self._size)[whence]
         if not 0 <= position <= self._size:
-            raise OutsideFile
+            raise SeekOutsideFile
         self._position = position
         return position
 
@@ -66,23 +66,23 @@ class View(io.RawIOBase):
         return len(data)
 
 
-def held(stream: IO[bytes], what: str) -> bytes:
+def read_into_memory(stream: IO[bytes], what: str) -> bytes:
     kept = io.BytesIO()
-    while chunk := stream.read(problems.MB):
-        if kept.tell() + len(chunk) > problems.HELD_BYTES:
-            raise too_large(what, problems.HELD_BYTES)
+    while chunk := stream.read(limits.MB):
+        if kept.tell() + len(chunk) > limits.IN_MEMORY_BYTES:
+            raise too_large(what, limits.IN_MEMORY_BYTES)
         kept.write(chunk)
     return kept.getvalue()
 
 
 def unpacked_limit(packed: int) -> int:
-    return min(problems.FILE_BYTES, max(problems.PACKING_GRACE_BYTES, packed * problems.PACKING_RATIO))
+    return min(limits.FILE_BYTES, max(limits.COMPRESSION_GRACE_BYTES, packed * limits.COMPRESSION_RATIO))
 
 
-def overpacked() -> FileError:
+def compression_bomb() -> FileError:
     return FileError(
-        f"The file unpacks to too much: the limits are {problems.size_in_words(problems.FILE_BYTES)} "
-        f"and {problems.PACKING_RATIO} times its packed size."
+        f"The file unpacks to too much: the limits are {size_in_words(limits.FILE_BYTES)} "
+        f"and {limits.COMPRESSION_RATIO} times its packed size."
     )
 
 
@@ -92,7 +92,7 @@ class Unpacker:
     def __init__(self, file: Stream, stack: ExitStack) -> None:
         self._stack = stack
         self._limit = unpacked_limit(file.size)
-        self._declared = self._members = self._held = 0
+        self._declared = self._members = self._in_memory = 0
 
     def documents(self, stream: Stream, depth: int = 0) -> Iterator[Stream | Sheet]:
         with stream.open() as opened:
@@ -100,13 +100,13 @@ class Unpacker:
         if not magic.startswith((GZIP, *ZIP)):
             yield stream
             return
-        if depth >= problems.ARCHIVE_DEPTH:
-            raise FileError(f"Archives are nested more than {problems.ARCHIVE_DEPTH} deep. Unpack the file first.")
+        if depth >= limits.ARCHIVE_DEPTH:
+            raise FileError(f"Archives are nested more than {limits.ARCHIVE_DEPTH} deep. Unpack the file first.")
         if depth:  # both kinds are read from their end, which an outer archive cannot seek to cheaply
-            data = held(stream.open(), "An archive inside the archive")
-            self._held += len(data)
-            if self._held > problems.HELD_BYTES:
-                raise too_large("What the archives inside the archive hold", problems.HELD_BYTES)
+            data = read_into_memory(stream.open(), "An archive inside the archive")
+            self._in_memory += len(data)
+            if self._in_memory > limits.IN_MEMORY_BYTES:
+                raise too_large("What the archives inside the archive hold", limits.IN_MEMORY_BYTES)
             stream = Stream(stream.name, len(data), lambda: io.BytesIO(data))
         if magic.startswith(GZIP):
             yield from self.documents(self._gunzipped(stream), depth + 1)
@@ -116,27 +116,27 @@ class Unpacker:
     def _declare(self, size: int) -> None:
         self._declared += size
         if self._declared > self._limit:
-            raise overpacked()
+            raise compression_bomb()
 
     def _gunzipped(self, stream: Stream) -> Stream:
         """Unpacked once only to measure it: the size in a gzip's last bytes covers just its last part."""
         packed, size = stream.open(), 0
         with gzip.GzipFile(fileobj=packed) as unpacked:
-            while chunk := unpacked.read(problems.MB):
+            while chunk := unpacked.read(limits.MB):
                 size += len(chunk)
                 self._declare(len(chunk))
                 if size > unpacked_limit(packed.tell()):
-                    raise overpacked()
-                if size > problems.GZIP_BYTES:
-                    raise too_large("What the gzip holds", problems.GZIP_BYTES)
+                    raise compression_bomb()
+                if size > limits.GZIP_BYTES:
+                    raise too_large("What the gzip holds", limits.GZIP_BYTES)
         return Stream(stream.name.removesuffix(".gz"), size, lambda: cast(BinaryIO, gzip.open(stream.open())))
 
     def _unzipped(self, stream: Stream, depth: int) -> Iterator[Stream | Sheet]:
         archive = self._stack.enter_context(zipfile.ZipFile(stream.open()))
         members = [member for member in archive.infolist() if not member.is_dir()]
         self._members += len(members)
-        if self._members > problems.ARCHIVE_MEMBERS:
-            raise FileError(f"The archive holds more than the limit of {problems.ARCHIVE_MEMBERS:,} files.")
+        if self._members > limits.ARCHIVE_MEMBERS:
+            raise FileError(f"The archive holds more than the limit of {limits.ARCHIVE_MEMBERS:,} files.")
         self._declare(sum(member.file_size for member in members))
         names = set(archive.namelist())
         if "xl/workbook.xml" in names:

@@ -4,7 +4,7 @@ import re
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from functools import lru_cache
 
-from glucose_core.exchange.problems import RowError, printable
+from glucose_core.exchange.errors import RowError, printable
 from glucose_core.exchange.questions import Question, Unsettled
 
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
@@ -36,25 +36,25 @@ _WORDS = re.compile(r"[^\W\d_]{3,}")
 _UNMARKED = str.maketrans({"\u200e": None, "\u200f": None, "\xa0": " ", "\u202f": " ", "'": None})
 
 
-class OtherOrder(Exception):
+class WrongDateOrder(Exception):
     """Day and month were being read the wrong way round: start again."""
 
 
-class Dates:
-    """Reads one file's times. Until `settle`, a date such as 03/04/2025 is read on trial."""
+class DateParser:
+    """Reads one file's times. A date such as 03/04/2025 is read in a trial order, which `settle` checks."""
 
     def __init__(self, answer: str | None, second_try: bool = False) -> None:
         self._answer = answer
         self._order = _OTHER[answer or DAY_FIRST] if second_try else answer or DAY_FIRST
         self._days: dict[tuple[str, str | None], date] = {}
         self._proofs: dict[str, str] = {}  # an order, and a date that can be read in no other
-        self._open: dict[date, str] = {}  # the dates that can be read in both
+        self._ambiguous: dict[date, str] = {}  # the dates that can be read in both
         self._hints: list[str] = []
         self._previous: datetime | None = None
         self._midnights: set[str] = set()
 
     def hint(self, text: str) -> None:
-        """Take note of the dates in a preamble."""
+        """Remember the dates above the header, which may show whether the day or the month comes first."""
         self._hints += [match[0] for match in _NUMERIC.finditer(text[:1000])]
 
     def parse(self, text: str, clock: str = "", usual: str | None = None) -> datetime:
@@ -79,12 +79,12 @@ class Dates:
         if (text, usual) not in self._days and (match := _DATE_THEN_CLOCK.fullmatch(text)):
             text, clock = match[1], clock or match[2]
         if not clock:
-            return _counted(text)
+            return _from_number(text)
         day = self._days.get((text, usual))
         if day is None:
             day = self._days[text, usual] = self._day(text, usual)
         moment = datetime.combine(day, time.min, _clock(clock)[1]) + _clock(clock)[0]
-        if self._open and not self._proofs:
+        if self._ambiguous and not self._proofs:
             self._watch_midnight(moment.replace(tzinfo=None))
         return moment
 
@@ -94,19 +94,19 @@ class Dates:
             return _day_in_words(text)
         if len(match[1]) == 4:
             return date(int(match[1]), int(match[3]), int(match[4]))
-        readings = _readings(match[0])
-        if usual and readings:
-            return readings.get(usual) or readings[_OTHER[usual]]
-        if len(readings) == 1:
-            [only] = readings
+        by_order = _dates_by_order(match[0])
+        if usual and by_order:
+            return by_order.get(usual) or by_order[_OTHER[usual]]
+        if len(by_order) == 1:
+            [only] = by_order
             if only == MONTH_FIRST != self._order and not self._answer and not self._proofs:
-                raise OtherOrder
+                raise WrongDateOrder
             self._proofs.setdefault(only, text)
-        if self._order not in readings:
+        if self._order not in by_order:
             raise ValueError(text)
-        if len(set(readings.values())) == 2:
-            self._open[readings[self._order]] = match[0]
-        return readings[self._order]
+        if len(set(by_order.values())) == 2:
+            self._ambiguous[by_order[self._order]] = match[0]
+        return by_order[self._order]
 
     def _watch_midnight(self, moment: datetime) -> None:
         """Rows minutes apart in one order are a month apart in the other."""
@@ -120,34 +120,38 @@ class Dates:
             self._midnights.add(_OTHER[self._order])
 
     def settle(self) -> str | None:
-        """Check the order that was tried. Gives a notice if it rests on less than a day above 12."""
+        """Check the order that was tried. Returns a notice if it was inferred and not proved by a day above 12."""
         if list(self._proofs) == [_OTHER[self._order]]:
-            raise OtherOrder
-        if self._answer or len(self._proofs) == 1 or not (self._open or self._proofs):
+            raise WrongDateOrder
+        if self._answer or len(self._proofs) == 1 or not (self._ambiguous or self._proofs):
             return None
         if self._proofs:
             a, b = map(printable, self._proofs.values())
             raise Unsettled(Question("dates", f"The file has both {a} and {b}. Does the day or the month come first?"))
-        example = next(iter(self._open.values()))
-        order, ground = self._inferred(example)
+        example = next(iter(self._ambiguous.values()))
+        order, reason = self._inferred(example)
         if order != self._order:
-            raise OtherOrder
-        return f"Dates such as {example} were read {order.replace('-', ' ')}, {ground}."
+            raise WrongDateOrder
+        return f"Dates such as {example} were read {order.replace('-', ' ')}, {reason}."
 
     def _inferred(self, example: str) -> tuple[str, str]:
         mark = example.strip("0123456789")[0]
-        alike = {order for hint in self._hints if mark in hint and len(both := _readings(hint)) == 1 for order in both}
-        named = {day for hint in self._hints if (day := _certain(hint))}
-        matching = {order for text in self._open.values() for order, day in _readings(text).items() if day in named}
-        for orders, ground in (
+        alike = {
+            order for hint in self._hints if mark in hint and len(both := _dates_by_order(hint)) == 1 for order in both
+        }
+        named = {day for hint in self._hints if (day := _unambiguous_date(hint))}
+        matching = {
+            order for text in self._ambiguous.values() for order, day in _dates_by_order(text).items() if day in named
+        }
+        for orders, reason in (
             (self._midnights, "because the rows then run on across midnight"),
             (alike, "like the date in the file's heading"),
             (matching, "to match the dates in the file's heading"),
             ({DAY_FIRST} if mark == "." else set(), "as dates with dots are"),
         ):
             if len(orders) == 1:
-                return orders.pop(), ground
-        a, b = (f"{day.day} {day:%B %Y}" for day in _readings(example).values())
+                return orders.pop(), reason
+        a, b = (f"{day.day} {day:%B %Y}" for day in _dates_by_order(example).values())
         raise Unsettled(
             Question("dates", f"The date {example} could be {a} or {b}. Does the day or the month come first?")
         )
@@ -159,7 +163,7 @@ def _year(digits: str) -> int:
     return int(digits) + (0 if len(digits) == 4 else 1900 if int(digits) >= CENTURY_PIVOT else 2000)
 
 
-def _readings(text: str) -> dict[str, date]:
+def _dates_by_order(text: str) -> dict[str, date]:
     """The dates that `a/b/year` can be, by order."""
     a, b, year = re.findall(r"\d+", text)
     found = {}
@@ -171,14 +175,14 @@ def _readings(text: str) -> dict[str, date]:
     return found
 
 
-def _certain(text: str) -> date | None:
+def _unambiguous_date(text: str) -> date | None:
     """The date in a heading, if it can be only one."""
     try:
         return date.fromisoformat(text.replace("/", "-"))
     except ValueError:
-        readings = _readings(text)
-    days = set(readings.values())
-    return days.pop() if len(days) == 1 else readings.get(DAY_FIRST) if "." in text else None
+        by_order = _dates_by_order(text)
+    days = set(by_order.values())
+    return days.pop() if len(days) == 1 else by_order.get(DAY_FIRST) if "." in text else None
 
 
 def _day_in_words(text: str) -> date:
@@ -198,7 +202,7 @@ def _serial(text: str) -> datetime:
     return SPREADSHEET_EPOCH + timedelta(seconds=round(days * 86400))
 
 
-def _counted(text: str) -> datetime:
+def _from_number(text: str) -> datetime:
     """A time that is one number: days in a spreadsheet, seconds or milliseconds since 1970, or compact ISO."""
     if _NUMERIC.fullmatch(text):
         raise RowError("a date without a time of day", text)

@@ -7,11 +7,11 @@ from functools import partial
 from itertools import islice
 from typing import TextIO
 
-from glucose_core.exchange import problems
+from glucose_core.exchange import limits
+from glucose_core.exchange.errors import FileError, too_large
 from glucose_core.exchange.parsing import text
 from glucose_core.exchange.parsing.containers import Sheet, Stream
 from glucose_core.exchange.parsing.table import Header, Row, separators_of, split_rows, text_lines
-from glucose_core.exchange.problems import FileError, too_large
 
 HEAD_BYTES = 64 * 1024  # what a format is recognised by; Apple Health's DTD takes 10 kB
 PREAMBLE_LINES = 6  # these may hold dates that matter; below them, a row of numbers is passed over
@@ -41,8 +41,8 @@ class Table:
             if row[0] > after and "".join(row[1]).strip():
                 empty = 0
                 yield row
-            elif (empty := empty + 1) > problems.FRUITLESS_ROWS * 10:
-                raise FileError(f"The file has more than {problems.FRUITLESS_ROWS * 10:,} empty rows in a run.")
+            elif (empty := empty + 1) > limits.UNREADABLE_ROWS * 10:
+                raise FileError(f"The file has more than {limits.UNREADABLE_ROWS * 10:,} empty rows in a run.")
 
 
 @dataclass(frozen=True)
@@ -63,23 +63,25 @@ class Xml(Text):
 Document = Table | Json | Xml
 
 
-class OtherKind(FileError):
-    """Not something that any reader could read. In an archive, such a file is passed over."""
+class UnsupportedFile(FileError):
+    """A file of a type that no reader takes. In an archive, such a file is passed over."""
 
 
-def views(source: Stream | Sheet, encoding: str | None) -> Iterator[Document]:
-    """The ways in which a source might be read, likeliest first."""
+def candidate_documents(source: Stream | Sheet, encoding: str | None) -> Iterator[Document]:
+    """The source as XML, JSON or a table with each possible separator, likeliest first."""
     if isinstance(source, Sheet):
         yield Table(source.name, _head(source.rows()), lambda _: source.rows())
         return
     with source.open() as stream:
         start = stream.read(HEAD_BYTES)
     encoding = text.encoding_of(start, encoding)
-    head = text.without_marks(text.decoded(io.BytesIO(start), encoding).read())
-    if kind := text.other_kind(start, head):
-        raise OtherKind(f"This is {kind}.")
+    head = text.without_bom(text.decoded(io.BytesIO(start), encoding).read())
+    if kind := text.binary_file_type(start, head):
+        raise UnsupportedFile(f"This is {kind}.")
     if not head.strip():
-        raise OtherKind("The file is empty." if len(start) < HEAD_BYTES else "The file starts with nothing but space.")
+        raise UnsupportedFile(
+            "The file is empty." if len(start) < HEAD_BYTES else "The file starts with nothing but space."
+        )
 
     def opener(what: str, limit: int) -> Callable[[], TextIO]:
         def open_text() -> TextIO:
@@ -90,12 +92,12 @@ def views(source: Stream | Sheet, encoding: str | None) -> Iterator[Document]:
         return open_text
 
     if head.lstrip().startswith("<"):
-        yield Xml(source.name, head, opener("The XML", problems.XML_BYTES))
+        yield Xml(source.name, head, opener("The XML", limits.XML_BYTES))
     elif head.lstrip().startswith(("[", "{")):
-        yield Json(source.name, head, opener("The JSON", problems.JSON_BYTES))
+        yield Json(source.name, head, opener("The JSON", limits.JSON_BYTES))
     for separator in separators_of(head):
         rows = split_rows(io.StringIO(head, newline=""), separator)
-        split = partial(_split, opener("The table", problems.TABLE_BYTES), separator)
+        split = partial(_split, opener("The table", limits.TABLE_BYTES), separator)
         yield Table(source.name, _head(rows), split, separator)
 
 

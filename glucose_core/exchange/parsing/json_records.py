@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from datetime import datetime, tzinfo
 from typing import Any, TextIO
 
-from glucose_core.exchange import problems
-from glucose_core.exchange.parsing.dates import Dates, from_epoch
+from glucose_core.exchange import limits
+from glucose_core.exchange.errors import FileError, size_in_words
+from glucose_core.exchange.parsing.dates import DateParser, from_epoch
 from glucose_core.exchange.parsing.documents import Json
-from glucose_core.exchange.parsing.text import without_marks
-from glucose_core.exchange.problems import FileError
+from glucose_core.exchange.parsing.text import without_bom
 
 Record = dict[str, Any]
 
@@ -35,16 +35,16 @@ def records(document: Json) -> Iterator[tuple[int, Record]]:
         yield from _Scanner(text).objects()
 
 
-def unwrapped(value: object) -> object:
+def from_extended_json(value: object) -> object:
     """A database dump writes `{"$date": …}` or `{"$numberLong": …}` for a plain value."""
     while isinstance(value, dict) and len(value) == 1 and next(iter(value)).startswith("$"):
         [value] = value.values()
     return value
 
 
-def instant(dates: Dates, value: object, zone: tzinfo) -> datetime:
+def instant(dates: DateParser, value: object, zone: tzinfo) -> datetime:
     """A time in ISO form or counted from 1970, to the second. One without an offset is in `zone`."""
-    value = unwrapped(value)
+    value = from_extended_json(value)
     time = from_epoch(value) if isinstance(value, float) else dates.parse(str(value or ""))
     return time.replace(microsecond=0, tzinfo=time.tzinfo or zone) if time.microsecond or not time.tzinfo else time
 
@@ -67,7 +67,7 @@ def parsed(value: object) -> object:
 class _Scanner:
     def __init__(self, text: TextIO) -> None:
         self._text = text
-        self._buffer = without_marks(text.read(CHUNK_CHARS))
+        self._buffer = without_bom(text.read(CHUNK_CHARS))
         self._at = self._counted = 0
         self._line = 1
 
@@ -81,7 +81,7 @@ class _Scanner:
             elif char == "[":
                 closers.append("]")
                 self._at += 1
-                if len(closers) > problems.JSON_DEPTH:
+                if len(closers) > limits.JSON_DEPTH:
                     raise self._too_deep()
             elif not closers and (match := _WRAPPER.match(self._buffer, self._at, self._at + WRAPPER_CHARS)):
                 closers.append("}")
@@ -94,9 +94,9 @@ class _Scanner:
                     others = -1
                     yield line, value
             others += 1
-            if others > problems.FRUITLESS_ROWS:
+            if others > limits.UNREADABLE_ROWS:
                 raise FileError(
-                    f"The JSON has more than {problems.FRUITLESS_ROWS:,} values in a run that are no records."
+                    f"The JSON has more than {limits.UNREADABLE_ROWS:,} values in a run that are no records."
                 )
         if closers:
             raise FileError(f"The JSON ends early, at line {self._line_here()}: the file was cut short.")
@@ -132,8 +132,8 @@ class _Scanner:
                 cut = error.pos >= len(self._buffer) - len("-Infinity") or error.msg.startswith("Unterminated")
                 if not cut:
                     raise FileError(f"The JSON is damaged at line {line}.") from None
-                if waiting > problems.RECORD_CHARS:
-                    limit = problems.size_in_words(problems.RECORD_CHARS)
+                if waiting > limits.RECORD_CHARS:
+                    limit = size_in_words(limits.RECORD_CHARS)
                     raise FileError(
                         f"The JSON record at line {self._line} is longer than the limit of {limit}."
                     ) from None
@@ -146,14 +146,14 @@ class _Scanner:
                 return value
 
     def _is_too_deep(self, end: int) -> bool:
-        if self._buffer.count("{", self._at, end) + self._buffer.count("[", self._at, end) <= problems.JSON_DEPTH:
+        if self._buffer.count("{", self._at, end) + self._buffer.count("[", self._at, end) <= limits.JSON_DEPTH:
             return False
         depth = 0
         for match in _BRACKETS.finditer(self._buffer, self._at, end):
             depth += bool(match[1]) - bool(match[2])
-            if depth > problems.JSON_DEPTH:
+            if depth > limits.JSON_DEPTH:
                 return True
         return False
 
     def _too_deep(self) -> FileError:
-        return FileError(f"The JSON at line {self._line_here()} is nested more than {problems.JSON_DEPTH} deep.")
+        return FileError(f"The JSON at line {self._line_here()} is nested more than {limits.JSON_DEPTH} deep.")

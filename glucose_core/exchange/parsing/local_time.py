@@ -1,4 +1,4 @@
-"""Clock times without a zone, placed in the local one."""
+"""Gives the local time zone to clock times that have none, also around daylight-saving changes."""
 
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 LOCAL = "local"  # names the offsets that were supplied here and not by the file
 EPOCH = datetime(1970, 1, 1)
-CLOSER_THAN_ONE_SENSOR = 0.6  # of the usual interval: two readings this close belong to different runs
-MGDL_PER_MINUTE_OFF_BEAT = 20  # a sensor keeps its beat far better than its level
+SHORTEST_INTERVAL_SHARE = 0.6  # of the usual interval: two readings this close belong to different runs
+MGDL_PER_MINUTE_OFF_SCHEDULE = 20  # a sensor's timing is far steadier than glucose is
 
 
 def written_time(moment: datetime) -> str:
@@ -33,28 +33,28 @@ class LocalZone:
 
     def __init__(self, zone: tzinfo | None) -> None:
         self._zone = zone
-        self._steady: dict[date, timezone | None] = {}
+        self._constant_zones: dict[date, timezone | None] = {}
 
-    def place(self, clock: datetime) -> tuple[datetime, datetime | None]:
+    def localise(self, clock: datetime) -> tuple[datetime, datetime | None]:
         """The instant of a clock time, and its second instant if the clock showed it twice.
 
         A time that the clock skipped keeps the earlier offset, as on a device that was not changed.
         """
         day = clock.date()
         try:
-            steady = self._steady[day]
+            constant_zone = self._constant_zones[day]
         except KeyError:
             first, last = (
                 self._offset(datetime.combine(day, time.min), 0),
                 self._offset(datetime.combine(day, time.max), 1),
             )
-            steady = self._steady[day] = _local(first) if first == last else None
-        if steady is not None:
-            return datetime.combine(day, clock.time(), steady), None
+            constant_zone = self._constant_zones[day] = _local(first) if first == last else None
+        if constant_zone is not None:
+            return datetime.combine(day, clock.time(), constant_zone), None
         before, after = self._offset(clock, 0), self._offset(clock, 1)
         return clock.replace(tzinfo=_local(before)), clock.replace(tzinfo=_local(after)) if after < before else None
 
-    def on_its_clock(self, instant: datetime) -> datetime:
+    def to_local(self, instant: datetime) -> datetime:
         """The same instant, with the offset that this zone had then."""
         try:
             local = instant.astimezone(self._zone)
@@ -72,7 +72,7 @@ class LocalZone:
             return datetime.now().astimezone().utcoffset() or timedelta()
 
 
-class Point(NamedTuple):
+class TimedReading(NamedTuple):
     minute: float
     value: float
 
@@ -84,30 +84,30 @@ def second_run_by_order(minutes: Sequence[float], newest_first: bool) -> set[int
     return set(order[steps[0] :]) if steps else set()
 
 
-def second_run_by_course(hour: Sequence[Point], before: Sequence[Point]) -> set[int]:
+def second_run_by_continuity(hour: Sequence[TimedReading], before: Sequence[TimedReading]) -> set[int]:
     """Which readings of a repeated hour came second, if the file sorted both runs into one.
 
-    The first run is the one that carries on the beat and level of the readings `before` the hour.
+    The first run is the one that continues the sampling times and the level of the readings `before` the hour.
     """
     order = sorted(range(len(hour)), key=lambda at: hour[at].minute)
     gaps = [b.minute - a.minute for a, b in pairwise(before) if b.minute > a.minute]
-    if not gaps:  # nothing to carry on: only a minute that occurs twice tells
+    if not gaps:  # with no earlier readings, only a minute that occurs twice shows a second run
         return {b for a, b in pairwise(order) if hour[a].minute == hour[b].minute and hour[a] != hour[b]}
-    beat, last = median(gaps), before[-1]
-    if all(hour[b].minute - hour[a].minute >= CLOSER_THAN_ONE_SENSOR * beat for a, b in pairwise(order)):
+    interval, last = median(gaps), before[-1]
+    if all(hour[b].minute - hour[a].minute >= SHORTEST_INTERVAL_SHARE * interval for a, b in pairwise(order)):
         return set()
 
     def misfit(at: int) -> float:
-        off_beat = abs((hour[at].minute - last.minute + beat / 2) % beat - beat / 2)
-        return MGDL_PER_MINUTE_OFF_BEAT * off_beat + abs(hour[at].value - last.value)
+        off_schedule = abs((hour[at].minute - last.minute + interval / 2) % interval - interval / 2)
+        return MGDL_PER_MINUTE_OFF_SCHEDULE * off_schedule + abs(hour[at].value - last.value)
 
     slots: dict[int, list[int]] = {}
     for at in order:
-        slots.setdefault(round((hour[at].minute - last.minute) / beat), []).append(at)
+        slots.setdefault(round((hour[at].minute - last.minute) / interval), []).append(at)
     second = set(order)
-    for slot, rivals in slots.items():
+    for slot, candidates in slots.items():
         if slot > 0:
-            best = min(rivals, key=misfit)
+            best = min(candidates, key=misfit)
             second.remove(best)
             last = hour[best]
     return second

@@ -5,7 +5,7 @@ import re
 import unicodedata
 
 from glucose_core.entries import LONGEST_SPAN_MIN
-from glucose_core.exchange.problems import RowError
+from glucose_core.exchange.errors import RowError
 from glucose_core.units import Unit
 
 SENSOR_LOW_MGDL = 40.0  # what "Low" and "High" stand for
@@ -18,7 +18,7 @@ SHORTEST_EXTENDED_MIN = 15
 SLOWEST_PUMPING_U_PER_MIN = 0.5
 BLANKS = frozenset({"", "-", "--", "---", "–", "—", "n/a", "#n/a", "na", "null", "none"})
 
-_SPELLED = re.compile(
+_FORMATTED = re.compile(
     r"\+?(-?[\d.,]{1,40}(?:e[-+]?\d{1,3})?)(?:u|ie|iu|e|units?|u/hr?|g|grams?|mg/dl|mmol(?:/l)?|bpm|min|%)?"
 )
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:([.,])\d{3})(?:\1\d{3})*")
@@ -41,17 +41,17 @@ def number(cell: object) -> float | None:
     except OverflowError:
         value = math.inf
     except ValueError:
-        return _spelled(str(cell))
+        return _formatted_number(str(cell))
     if not math.isfinite(value) or (isinstance(cell, str) and "_" in cell):
         raise RowError("not a number", cell if isinstance(cell, str) else value)
     return value
 
 
-def _spelled(cell: str) -> float | None:
+def _formatted_number(cell: str) -> float | None:
     text = unicodedata.normalize("NFKC", cell[:100]).strip().lower()
     if text in BLANKS:
         return None
-    match = None if _SPLIT_DIGITS.search(text) else _SPELLED.fullmatch(text.translate(_MARKS))
+    match = None if _SPLIT_DIGITS.search(text) else _FORMATTED.fullmatch(text.translate(_MARKS))
     if match:
         digits = match[1]
         if "," in digits and "." in digits:

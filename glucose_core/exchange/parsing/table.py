@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import TextIO
 
-from glucose_core.exchange import problems
-from glucose_core.exchange.parsing.text import without_marks
-from glucose_core.exchange.problems import FileError
+from glucose_core.exchange import limits
+from glucose_core.exchange.errors import FileError, size_in_words
+from glucose_core.exchange.parsing.text import without_bom
 
 Row = tuple[int, list[str]]  # the line on which it starts, and its cells
 
@@ -29,12 +29,12 @@ def separators_of(head: str) -> list[str]:
 
 
 def text_lines(text: TextIO) -> Iterator[str]:
-    line = without_marks(text.readline(problems.RECORD_CHARS))
+    line = without_bom(text.readline(limits.RECORD_CHARS))
     while line:
-        if len(line) >= problems.RECORD_CHARS - 3:
-            raise FileError(f"A line is longer than the limit of {problems.size_in_words(problems.RECORD_CHARS)}.")
+        if len(line) >= limits.RECORD_CHARS - 3:
+            raise FileError(f"A line is longer than the limit of {size_in_words(limits.RECORD_CHARS)}.")
         yield line
-        line = text.readline(problems.RECORD_CHARS)
+        line = text.readline(limits.RECORD_CHARS)
 
 
 def split_rows(lines: Iterable[str], separator: str, multiline: bool = True) -> Iterator[Row]:
@@ -79,17 +79,17 @@ def _loosely(line: str, separator: str) -> list[str]:
         return line.split(separator)
 
 
-def plain(text: str) -> str:
+def normalised(text: str) -> str:
     """Lower case, without accents, invisible marks, underscores or doubled spaces."""
     if not text.isascii():
-        letters = unicodedata.normalize("NFKD", without_marks(text).translate(_INVISIBLE).replace("ı", "i"))
+        letters = unicodedata.normalize("NFKD", without_bom(text).translate(_INVISIBLE).replace("ı", "i"))
         text = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return " ".join(text.lower().replace("_", " ").split()).strip('"')
 
 
 @lru_cache(maxsize=256)
 def _keyword(text: str) -> str:
-    return plain(text).rstrip(".")
+    return normalised(text).rstrip(".")
 
 
 def keyword(value: object) -> str:
@@ -101,7 +101,7 @@ class Header:
     """A row of column names. Patterns are matched against plain names with the spaces taken out."""
 
     def __init__(self, cells: Sequence[str]) -> None:
-        self.titles = [plain(cell[:200]) for cell in cells[:HEADER_COLUMNS]]
+        self.titles = [normalised(cell[:200]) for cell in cells[:HEADER_COLUMNS]]
         self.names = [title.replace(" ", "").replace("-", "") for title in self.titles]
 
     def find(self, pattern: str) -> int | None:

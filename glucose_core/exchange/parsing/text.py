@@ -4,7 +4,7 @@ import codecs
 import io
 from typing import BinaryIO, TextIO
 
-from glucose_core.exchange.problems import FileError
+from glucose_core.exchange.errors import FileError
 
 CHUNK_BYTES = 64 * 1024
 BYTE_ORDER_MARKS = (
@@ -15,8 +15,8 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # A byte-order mark as it looks after a trip through Windows-1252 or Mac Roman.
-STRAY_MARKS = ("\ufeff", "ï»¿", "Ôªø")
-OTHER_FILES = {
+GARBLED_BOMS = ("\ufeff", "ï»¿", "Ôªø")
+MAGIC_NUMBERS = {
     b"Glucast backup": "a Glucast backup; open it with “Restore a backup” in the app",
     b"%PDF": "a PDF; export the data as CSV instead",
     b"\x89PNG": "a picture",
@@ -53,7 +53,7 @@ def encoding_of(head: bytes, answer: str | None) -> str:
     return answer or "utf-8"
 
 
-def is_legacy(stream: BinaryIO) -> bool:
+def is_legacy_code_page(stream: BinaryIO) -> bool:
     """Whether text that was read as UTF-8 for want of a mark is in fact something else."""
     chunk = stream.read(CHUNK_BYTES)
     if encoding_of(chunk, None) != "utf-8":
@@ -74,15 +74,15 @@ def decoded(stream: BinaryIO, encoding: str) -> TextIO:
     return io.TextIOWrapper(stream, encoding, errors, newline="")
 
 
-def without_marks(start: str) -> str:
-    while start.startswith(STRAY_MARKS):
+def without_bom(start: str) -> str:
+    while start.startswith(GARBLED_BOMS):
         start = start[1 if start[0] == "\ufeff" else 3 :]
     return start
 
 
-def other_kind(head: bytes, text: str) -> str | None:
+def binary_file_type(head: bytes, text: str) -> str | None:
     """What a file is, if it is plainly not text."""
-    for magic, kind in OTHER_FILES.items():
+    for magic, kind in MAGIC_NUMBERS.items():
         if head.startswith(magic):
             return kind
     controls = sum(char < "\t" for char in text[:2000])

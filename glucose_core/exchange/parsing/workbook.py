@@ -12,9 +12,9 @@ from zipfile import ZipInfo
 import openpyxl
 
 from glucose_core.errors import GlucastError
-from glucose_core.exchange import problems
+from glucose_core.exchange import limits
+from glucose_core.exchange.errors import FileError, too_large
 from glucose_core.exchange.parsing.table import Row
-from glucose_core.exchange.problems import FileError, too_large
 
 SHEET_ROWS = 1_048_576  # the most that a sheet can have
 BATCH_ROWS = 200
@@ -36,10 +36,10 @@ def sheets(
     file: BinaryIO, members: Sequence[ZipInfo], stack: ExitStack
 ) -> Iterator[tuple[str, Callable[[], Iterator[Row]]]]:
     streamed = sum(member.file_size for member in members if member.filename.startswith("xl/worksheets/"))
-    if streamed > problems.TABLE_BYTES:
-        raise too_large("The unpacked workbook", problems.TABLE_BYTES)
-    if sum(member.file_size for member in members) - streamed > problems.HELD_BYTES:
-        raise too_large("The workbook's text", problems.HELD_BYTES)
+    if streamed > limits.TABLE_BYTES:
+        raise too_large("The unpacked workbook", limits.TABLE_BYTES)
+    if sum(member.file_size for member in members) - streamed > limits.IN_MEMORY_BYTES:
+        raise too_large("The workbook's text", limits.IN_MEMORY_BYTES)
     with _faults_named():
         book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
     stack.callback(book.close)

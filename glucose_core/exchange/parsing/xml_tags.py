@@ -9,9 +9,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from glucose_core.exchange import problems
+from glucose_core.exchange import limits
+from glucose_core.exchange.errors import FileError, size_in_words
 from glucose_core.exchange.parsing.documents import Xml
-from glucose_core.exchange.problems import FileError
 
 CHUNK_CHARS = 1024 * 1024
 _ATTRIBUTE = re.compile(r"""(?<![\w:.-])([\w:.-]++)\s*+=\s*+(?:"([^"]*+)"|'([^']*+)')""")
@@ -61,8 +61,8 @@ def tags(document: Xml, root: str, wanted: str) -> Iterator[tuple[int, Tag]]:
                 yield line, tag
             line += buffer.count("\n", counted, end)
             rest = buffer[end:]
-            if len(rest) > problems.RECORD_CHARS:
-                limit = problems.size_in_words(problems.RECORD_CHARS)
+            if len(rest) > limits.RECORD_CHARS:
+                limit = size_in_words(limits.RECORD_CHARS)
                 raise FileError(f"The XML tag at line {line} is longer than the limit of {limit}.")
     if not closed:
         raise FileError(f"The XML ends early, at line {line}: the file was cut short.")

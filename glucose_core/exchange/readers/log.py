@@ -2,11 +2,11 @@
 
 from glucose_core.entries import LIMITS
 from glucose_core.exchange.collecting.collector import Collector
+from glucose_core.exchange.errors import RowError
 from glucose_core.exchange.parsing.documents import Table
 from glucose_core.exchange.parsing.formulas import unguarded
 from glucose_core.exchange.parsing.numbers import count, number
 from glucose_core.exchange.parsing.table import Header, cell, keyword
-from glucose_core.exchange.problems import RowError
 
 KINDS = {kind: kind for kind in LIMITS}  # so that all entries of a kind share one string
 PLAIN_STAMP_CHARS = len("2025-01-31T08:00:00")
@@ -45,6 +45,6 @@ def read(table: Table, out: Collector) -> None:
         entry = out.add(out.dates.parse(stamp), kind, value, number(cell(cells, minutes_at)), note, series="")
         plain_stamp = len(stamp) == PLAIN_STAMP_CHARS and stamp[10] == "T"
         if not plain_stamp and entry and stamp[4:5] == "-" and stamp != entry.time.isoformat():
-            out.spellings[entry.time] = stamp
+            out.original_stamps[entry.time] = stamp
 
     out.each(table.rows(after=line), row)

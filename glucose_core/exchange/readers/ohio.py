@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from glucose_core.exchange.collecting.collector import OTHER_EVENT, Collector
+from glucose_core.exchange.errors import RowError
 from glucose_core.exchange.parsing.dates import DAY_FIRST
 from glucose_core.exchange.parsing.documents import Xml
 from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.parsing.xml_tags import has_root, tags
-from glucose_core.exchange.problems import RowError
 from glucose_core.units import Unit
 
 ROOT = "patient"

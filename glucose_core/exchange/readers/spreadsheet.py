@@ -11,11 +11,11 @@ from statistics import median
 from glucose_core.entries import LIMITS, READING_KINDS
 from glucose_core.exchange.collecting.collector import OTHER_EVENT, Collector
 from glucose_core.exchange.collecting.doses import add_dose
+from glucose_core.exchange.errors import RowError, printable
 from glucose_core.exchange.parsing.documents import Table
 from glucose_core.exchange.parsing.formulas import unguarded
 from glucose_core.exchange.parsing.numbers import count, number, unit_named
 from glucose_core.exchange.parsing.table import Header, cell
-from glucose_core.exchange.problems import RowError, printable
 from glucose_core.exchange.questions import Question
 from glucose_core.exchange.readers.spreadsheet_columns import FACTS, Column, columns_of, is_header
 from glucose_core.units import Unit

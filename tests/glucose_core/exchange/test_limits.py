@@ -4,7 +4,7 @@ import random
 import pytest
 
 from glucose_core.errors import GlucastError
-from glucose_core.exchange import FileError, problems, read_file
+from glucose_core.exchange import FileError, limits, read_file
 from tests.glucose_core.exchange.files import CASES, read, zipped
 from tests.glucose_core.exchange.fuzzing import damaged_file
 
@@ -48,13 +48,13 @@ def test_a_file_that_cannot_be_read_is_refused_with_the_cause(cause):
         ("XML_BYTES", "<HealthData></HealthData>", "XML is too large"),
         ("ENTRIES", LOG * 9, "more than 5 entries"),
         ("ARCHIVE_MEMBERS", zipped({f"{number}.csv": LOG for number in range(6)}), "5 files"),
-        ("FRUITLESS_ROWS", LOG + b"a,b,c\n" * 9, "cannot be read"),
+        ("UNREADABLE_ROWS", LOG + b"a,b,c\n" * 9, "cannot be read"),
     ],
     ids=lambda value: value if isinstance(value, str) and value.isupper() else "",
 )
 def test_a_file_past_a_limit_is_refused(monkeypatch, limit, content, cause):
     read(content)
-    monkeypatch.setattr(problems, limit, 5)
+    monkeypatch.setattr(limits, limit, 5)
     with pytest.raises(FileError, match=cause):
         read(content)
 

@@ -6,10 +6,10 @@ from datetime import datetime
 
 from glucose_core.exchange.collecting.collector import Collector
 from glucose_core.exchange.collecting.doses import add_dose
+from glucose_core.exchange.errors import RowError
 from glucose_core.exchange.parsing.documents import Xml
 from glucose_core.exchange.parsing.numbers import is_extended, number, unit_named
 from glucose_core.exchange.parsing.xml_tags import has_root, tags, text_of
-from glucose_core.exchange.problems import RowError
 
 ROOT = "HealthData"
 PREFIX = "HKQuantityTypeIdentifier"
@@ -92,4 +92,4 @@ def _insulin(out: Collector, fields: Fields, start: datetime, units: float) -> N
 
 def _time(out: Collector, text: str) -> datetime:
     """Written as `2024-03-01 07:14:22 -0800`."""
-    return out.placed(out.dates.parse(text[:19] + text[20:] if text[19:21] in (" +", " -") else text))
+    return out.aware(out.dates.parse(text[:19] + text[20:] if text[19:21] in (" +", " -") else text))

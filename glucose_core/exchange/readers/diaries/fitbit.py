@@ -4,12 +4,12 @@ import re
 from datetime import UTC, timedelta
 
 from glucose_core.exchange.collecting.collector import Collector
+from glucose_core.exchange.errors import RowError
 from glucose_core.exchange.parsing.dates import MONTH_FIRST
-from glucose_core.exchange.parsing.documents import Json, OtherKind, Table
+from glucose_core.exchange.parsing.documents import Json, Table, UnsupportedFile
 from glucose_core.exchange.parsing.json_records import Record, mentions, nested, records
 from glucose_core.exchange.parsing.numbers import count, number
 from glucose_core.exchange.parsing.table import Header
-from glucose_core.exchange.problems import RowError
 from glucose_core.exchange.readers.spreadsheet_columns import is_header as is_spreadsheet
 
 STEP_SPAN = timedelta(minutes=1)
@@ -22,7 +22,7 @@ def fits_json(document: Json) -> bool:
         return False
     if mentions(document, r'"bpm"\s*:') or _STEPS_NAME.search(document.name):
         return True
-    raise OtherKind(
+    raise UnsupportedFile(
         "This Fitbit file is neither heart rate nor steps. Steps look like distance and calories, "
         "so their file must keep a name such as steps-2025-03-04.json."
     )
@@ -46,7 +46,7 @@ def _is_header(header: Header) -> bool:
 
 def fits_table(table: Table) -> bool:
     if table.has_header(_is_header) and _DAILY_NAME.search(table.name):
-        raise OtherKind(
+        raise UnsupportedFile(
             "This Fitbit file holds daily summaries. Pick a heart_rate or steps file, or the whole archive."
         )
     return table.has_header(_is_header)
@@ -58,7 +58,7 @@ def read_table(table: Table, out: Collector) -> None:
     is_steps = header.has("steps")
 
     def row(cells: list[str]) -> None:
-        time = out.placed(out.dates.parse(stamp(cells)))
+        time = out.aware(out.dates.parse(stamp(cells)))
         if is_steps:
             out.steps(source(cells), time, time + STEP_SPAN, _required(count(value(cells))))
         else:

@@ -10,7 +10,7 @@ from glucose_core.exchange.collecting.doses import add_dose
 from glucose_core.exchange.parsing.documents import Table
 from glucose_core.exchange.parsing.numbers import duration_min, number
 from glucose_core.exchange.parsing.table import Header, cell, keyword
-from glucose_core.exchange.readers.pumps.carelink_pump import Bolus, Change, add_basal, add_boluses
+from glucose_core.exchange.readers.pumps.carelink_pump import BasalEvent, BolusRow, add_basal, add_boluses
 from glucose_core.units import Unit
 
 # By name, because devices differ in their columns. Dutch and German as far as they are known.
@@ -54,17 +54,17 @@ def fits(table: Table) -> bool:
 def read(table: Table, out: Collector) -> None:
     line, header = table.header(_is_header)
     out.dates.hint(table.preamble(before=line))
-    reader = _Reader(out, header)
+    reader = _CareLinkRows(out, header)
     out.each(table.rows(), partial(reader.row, first_header=line))
     add_boluses(out, reader.boluses)
-    add_basal(out, reader.changes)
+    add_basal(out, reader.basal_events)
 
 
-class _Reader:
+class _CareLinkRows:
     def __init__(self, out: Collector, header: Header) -> None:
         self.out = out
-        self.boluses: list[Bolus] = []
-        self.changes: list[Change] = []
+        self.boluses: list[BolusRow] = []
+        self.basal_events: list[BasalEvent] = []
         self._in_table = self._daily_totals = False
         self._use(header)
 
@@ -114,25 +114,27 @@ class _Reader:
             )
         elif source == "closed loop micro bolus":
             if (units := number(get("delivered"))) is not None:
-                self.changes.append(Change(self.out.line, time, "micro", units))
+                self.basal_events.append(BasalEvent(self.out.line, time, "micro", units))
         else:
             kind = keyword(get("bolus_type"))
             minutes = duration_min(get("bolus_span")) if "normal" not in kind else None
             key = (get("bolus_number"), kind)
-            self.boluses.append(Bolus(self.out.line, time, key, number(get("delivered")), minutes, self._legacy))
+            self.boluses.append(BolusRow(self.out.line, time, key, number(get("delivered")), minutes, self._legacy))
         return True
 
     def _basal(self, time: datetime, get: Callable[[str], str]) -> bool:
-        before, line = len(self.changes), self.out.line
+        before, line = len(self.basal_events), self.out.line
         legacy = keyword(get("raw_type")) == "basalprofilestart" and _LEGACY_RATE.search(get("raw_values").upper())
         if (rate := number(legacy[1] if legacy else get("rate"))) is not None:
-            self.changes.append(Change(line, time, "rate", rate))
+            self.basal_events.append(BasalEvent(line, time, "rate", rate))
         if (amount := number(get("temp_amount"))) is not None:
             kind = "percent" if keyword(get("temp_type")).startswith(("percent", "pro")) else "temp"
-            self.changes.append(Change(line, time, kind, amount, duration_min(get("temp_span")) or 0))
+            self.basal_events.append(BasalEvent(line, time, kind, amount, duration_min(get("temp_span")) or 0))
         if state := keyword(get("suspend")):
-            self.changes.append(Change(line, time, "resume" if "normal" in state or "resume" in state else "suspend"))
-        return len(self.changes) > before
+            self.basal_events.append(
+                BasalEvent(line, time, "resume" if "normal" in state or "resume" in state else "suspend")
+            )
+        return len(self.basal_events) > before
 
     def _food(self, time: datetime, get: Callable[[str], str]) -> bool:
         if number(get("exchanges")) and not number(get("grams")):

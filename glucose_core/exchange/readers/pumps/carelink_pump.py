@@ -13,7 +13,7 @@ MICRO_BOLUS_MIN = 5
 RETURN_SLACK = timedelta(seconds=60)  # the return to the schedule is logged around a temporary rate's end
 
 
-class Bolus(NamedTuple):
+class BolusRow(NamedTuple):
     line: int
     time: datetime
     key: tuple[str, str]  # its number, which wraps around, and its type
@@ -22,7 +22,7 @@ class Bolus(NamedTuple):
     single_row: bool  # the legacy form writes only one, at the start
 
 
-class Change(NamedTuple):
+class BasalEvent(NamedTuple):
     line: int
     time: datetime
     kind: str  # rate, temp, percent, suspend, resume or micro
@@ -30,9 +30,9 @@ class Change(NamedTuple):
     minutes: float = 0
 
 
-def add_boluses(out: Collector, rows: Sequence[Bolus]) -> None:
+def add_boluses(out: Collector, rows: Sequence[BolusRow]) -> None:
     """Each bolus once, at its start, with the amount that was delivered."""
-    starts: dict[tuple[str, str], Bolus] = {}
+    starts: dict[tuple[str, str], BolusRow] = {}
     distinct = {row[1:]: row for row in rows}  # a long export may hold a section twice
     for row in sorted(distinct.values(), key=lambda row: (row.time, row.delivered is not None, row.line)):
         if row.delivered is None:
@@ -55,18 +55,18 @@ def add_boluses(out: Collector, rows: Sequence[Bolus]) -> None:
         _never_finished(out, start)
 
 
-def _never_finished(out: Collector, start: Bolus) -> None:
+def _never_finished(out: Collector, start: BolusRow) -> None:
     out.line = start.line
     out.skip("the start of a bolus whose delivery is not in the file")
 
 
-def add_basal(out: Collector, changes: Sequence[Change]) -> None:
+def add_basal(out: Collector, events: Sequence[BasalEvent]) -> None:
     """The rate in force after each instant at which something changed."""
-    newest_first = sum((b.time < a.time) - (b.time > a.time) for a, b in pairwise(changes)) >= 0
-    ordered = sorted(changes, key=lambda change: (change.time, -change.line if newest_first else change.line))
-    states = [change for change in ordered if change.kind in ("suspend", "resume")]
+    newest_first = sum((b.time < a.time) - (b.time > a.time) for a, b in pairwise(events)) >= 0
+    ordered = sorted(events, key=lambda event: (event.time, -event.line if newest_first else event.line))
+    states = [event for event in ordered if event.kind in ("suspend", "resume")]
     pump = _Pump(resumed={a.time for a, b in pairwise(states) if (a.kind, b.kind) == ("suspend", "resume")})
-    for time, group in groupby(ordered, key=lambda change: change.time):
+    for time, group in groupby(ordered, key=lambda event: event.time):
         instant = list(group)
         out.line = instant[-1].line
         rate, minutes = pump.after(time, instant)
@@ -77,19 +77,21 @@ def add_basal(out: Collector, changes: Sequence[Change]) -> None:
 
 
 class _Pump:
+    """The state of a pump's basal delivery while its events are replayed in time order."""
+
     def __init__(self, resumed: set[datetime]) -> None:
         self.resumed = resumed  # the suspends whose end is in the file
         self.awaits_resume = False
         self.scheduled: float | None = None
-        self.temp: Change | None = None
+        self.temp: BasalEvent | None = None
         self.suspended = False
 
-    def after(self, time: datetime, instant: Sequence[Change]) -> tuple[float | None, float | None]:
-        last = {change.kind: change for change in instant}
+    def after(self, time: datetime, instant: Sequence[BasalEvent]) -> tuple[float | None, float | None]:
+        last = {event.kind: event for event in instant}
         if "micro" in last:
             return last["micro"].amount * 60 / MICRO_BOLUS_MIN, MICRO_BOLUS_MIN
-        states = [change.kind for change in instant if change.kind in ("suspend", "resume")]
-        temps = [change for change in instant if change.kind in ("temp", "percent")]
+        states = [event.kind for event in instant if event.kind in ("suspend", "resume")]
+        temps = [event for event in instant if event.kind in ("temp", "percent")]
         logged = last["rate"].amount if "rate" in last else None
         if temps:
             self.temp = temps[-1] if temps[-1].minutes else None

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from glucose_core.exchange.collecting.collector import OTHER_EVENT, Collector
 from glucose_core.exchange.collecting.doses import add_dose
+from glucose_core.exchange.errors import RowError
 from glucose_core.exchange.parsing.documents import Json
 from glucose_core.exchange.parsing.json_records import Record, instant, mentions, nested, parsed, records
 from glucose_core.exchange.parsing.numbers import SENSOR_HIGH_MGDL, SENSOR_LOW_MGDL, glucose_mgdl, number, unit_named
 from glucose_core.exchange.parsing.table import keyword
-from glucose_core.exchange.problems import RowError
 
 TYPES = "cbg|smbg|basal|bolus|wizard|food|insulin|upload|deviceEvent|pumpSettings|cgmSettings|dosingDecision"
 LONGEST_MIN = 7 * 24 * 60  # Tidepool's limit on a basal; as milliseconds it is ten seconds
@@ -17,7 +17,7 @@ FURTHEST_ZONE_MIN = 14 * 60
 WHOLE_MGDL = 0.002  # stored as mmol/L to five decimals, a whole mg/dL comes back this close
 
 
-class Span(NamedTuple):
+class Delivery(NamedTuple):
     time: datetime
     kind: str
     value: float
@@ -31,7 +31,7 @@ def fits(document: Json) -> bool:
 
 
 def read(document: Json, out: Collector) -> None:
-    reader = _Reader(out)
+    reader = _TidepoolRecords(out)
     out.each(records(document), reader.record)
     per_minute = 60_000 if reader.longest > LONGEST_MIN else 1
     for span in (*reader.extended, *reader.rates.values()):
@@ -39,12 +39,12 @@ def read(document: Json, out: Collector) -> None:
         out.add(span.time, span.kind, span.value, round(span.duration / per_minute, 2) if span.ends else None)
 
 
-class _Reader:
+class _TidepoolRecords:
     def __init__(self, out: Collector) -> None:
         self.out = out
         # These wait until the unit of durations is known.
-        self.extended: list[Span] = []
-        self.rates: dict[datetime, Span] = {}
+        self.extended: list[Delivery] = []
+        self.rates: dict[datetime, Delivery] = {}
         self.longest = 0.0
 
     def record(self, fields: Record) -> None:
@@ -95,10 +95,10 @@ class _Reader:
         elif (ends := delivery not in ("scheduled", "suspend")) and not duration:
             self.out.skip("a temporary rate that lasted no time")
         else:
-            span = Span(time, "basal_rate", rate, duration, self.out.line, ends)
-            if rival := self.rates.get(time):
+            span = Delivery(time, "basal_rate", rate, duration, self.out.line, ends)
+            if other := self.rates.get(time):
                 self.out.skip("a basal rate that was replaced at once")
-            if not rival or duration > rival.duration:
+            if not other or duration > other.duration:
                 self.rates[time] = span
 
     def _bolus(self, time: datetime, fields: Record) -> None:
@@ -108,7 +108,7 @@ class _Reader:
             self.out.skip("a bolus of which nothing was delivered")
         elif extended and duration:
             self.out.amount(time, "bolus", now)
-            self.extended.append(Span(time, "bolus", extended, duration, self.out.line))
+            self.extended.append(Delivery(time, "bolus", extended, duration, self.out.line))
         else:
             self.out.amount(time, "bolus", round(now + extended, 4))
 

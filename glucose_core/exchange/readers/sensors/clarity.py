@@ -5,10 +5,10 @@ from datetime import datetime
 
 from glucose_core.exchange.collecting.collector import OTHER_EVENT, Collector
 from glucose_core.exchange.collecting.doses import add_dose
+from glucose_core.exchange.errors import RowError
 from glucose_core.exchange.parsing.documents import Table
 from glucose_core.exchange.parsing.numbers import count, glucose_mgdl, number
 from glucose_core.exchange.parsing.table import Header, keyword
-from glucose_core.exchange.problems import RowError
 
 STAMP = r".*thh:mm:ss\)$"
 FINGER_STICKS = re.compile("[ck]alibr|etalon|blood glucose|blutzucker")

@@ -4,11 +4,11 @@ from bisect import bisect_left
 from datetime import UTC, datetime, timedelta
 
 from glucose_core.exchange.collecting.collector import Collector
+from glucose_core.exchange.errors import RowError
 from glucose_core.exchange.parsing.documents import Json
-from glucose_core.exchange.parsing.json_records import Record, instant, mentions, records, unwrapped
+from glucose_core.exchange.parsing.json_records import Record, from_extended_json, instant, mentions, records
 from glucose_core.exchange.parsing.numbers import SENSOR_HIGH_MGDL, SENSOR_LOW_MGDL, number
 from glucose_core.exchange.parsing.table import keyword
-from glucose_core.exchange.problems import RowError
 from glucose_core.exchange.readers.sensors.nightscout_treatments import Treatments
 from glucose_core.units import Unit
 
@@ -36,9 +36,13 @@ def read(document: Json, out: Collector) -> None:
         if str(fields.get("isValid")).lower() == "false":
             out.skip("deleted in Nightscout")
         elif "sgv" in fields and kind in ("sgv", ""):
-            sensor(_time(out, fields, "date", "dateString", "sysTime"), number(unwrapped(fields["sgv"])), fields)
+            sensor(
+                _time(out, fields, "date", "dateString", "sysTime"), number(from_extended_json(fields["sgv"])), fields
+            )
         elif "mbg" in fields and kind in ("mbg", ""):
-            out.glucose(_time(out, fields, "date", "dateString"), "fingerstick", unwrapped(fields["mbg"]), Unit.MGDL)
+            out.glucose(
+                _time(out, fields, "date", "dateString"), "fingerstick", from_extended_json(fields["mbg"]), Unit.MGDL
+            )
         else:
             treatments.read(fields, lambda: _time(out, fields, "created_at", "timestamp", "date", "mills"))
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from glucose_core.exchange.collecting.collector import OTHER_EVENT, Collector
 from glucose_core.exchange.collecting.doses import add_dose, kind_named, names_long_acting, type_in_remark
-from glucose_core.exchange.parsing.json_records import Record, parsed, unwrapped
+from glucose_core.exchange.parsing.json_records import Record, from_extended_json, parsed
 from glucose_core.exchange.parsing.numbers import is_extended, number, unit_named
 from glucose_core.exchange.parsing.table import keyword
 from glucose_core.units import Unit
@@ -32,7 +32,7 @@ class Treatments:
 
     def read(self, fields: Record, when: Callable[[], datetime]) -> None:
         def get(name: str) -> float | None:
-            return number(unwrapped(fields.get(name)))
+            return number(from_extended_json(fields.get(name)))
 
         event = keyword(fields.get("eventType"))
         if event in ("temp basal", "temp basal start", "temp basal end", "suspend pump", "resume pump"):

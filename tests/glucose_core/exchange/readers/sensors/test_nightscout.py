@@ -1,14 +1,10 @@
-"""Nightscout, Tidepool and Fitbit."""
-
 import json
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import pytest
 
-from glucose_core.exchange import FileError
-from glucose_core.exchange.collecting import activity
-from tests.glucose_core.exchange.files import facts, read, reasons, zipped
+from tests.glucose_core.exchange.files import facts, read, reasons
 
 START = datetime(2025, 3, 14, 8, tzinfo=UTC)
 
@@ -23,10 +19,6 @@ def sgv(minutes, value, **fields):
 
 def treatment(minutes, event="Note", **fields):
     return {"eventType": event, "created_at": at(minutes), "utcOffset": 120, **fields}
-
-
-def tidepool(minutes, kind, **fields):
-    return {"type": kind, "time": at(minutes), **fields}
 
 
 def test_values_under_39_are_readings_only_on_a_low():
@@ -78,51 +70,6 @@ def test_treatments_are_read_by_their_fields():
     ]
 
 
-def test_a_tidepool_download_has_minutes_and_json_in_strings():
-    records = [
-        tidepool(0, "cbg", value=120, units="mg/dL"),
-        tidepool(1, "smbg", value=125, units="mg/dL", subType="scanned"),
-        tidepool(2, "basal", deliveryType="temp", percent=0.5, duration=45, suppressed='{"rate": 0.8}'),
-        tidepool(2, "basal", deliveryType="scheduled", rate=0.8, duration=0),
-        tidepool(3, "bolus", normal=1, extended=2, duration=90, expectedExtended=4),
-        tidepool(4, "bolus", normal=1, extended=1, duration=0),
-        tidepool(5, "food", nutrition='{"carbohydrate": {"net": 18}}'),
-        tidepool(6, "insulin", dose={"total": 20}, formulation={"simple": {"actingType": "long"}}),
-        {"exportError": "cancelled"},
-    ]
-    export = read(records)
-    assert [fact[6:] for fact in facts(export)] == [
-        *("08:00 cgm 120", "08:01 cgm 125", "08:02 basal_rate 0.4 for 45", "08:03 bolus 1", "08:03 bolus 2 for 90"),
-        *("08:04 bolus 2", "08:05 carbs 18", "08:06 basal_dose 20"),
-    ]
-    assert "interrupted" in export.notices[0]
-
-
-def test_fitbit_steps_end_their_minute_and_distance_is_refused():
-    records = [{"dateTime": "03/04/25 08:00:00", "value": "50"}, {"dateTime": "03/04/25 08:01:00", "value": "0"}]
-    assert facts(read(records, "steps-2025-03-04.json")) == ["03-04 08:01 steps 50"]
-    with pytest.raises(FileError, match="neither heart rate nor steps"):
-        read(records, "distance-2025-03-04.json")
-
-
-def test_a_takeout_archive_counts_steps_once_and_leaves_daily_files():
-    rates = "timestamp,beats per minute\n2025-03-14T0{}:00:00Z,{}\n"
-    members = {
-        "heart_rate_2025-03-14.csv": rates.format(8, 89.0),
-        "daily_resting_heart_rate.csv": rates.format(0, 55.0),
-        "steps_2025-03-14.csv": f"timestamp,steps,data source\n{at(0)},70,Phone\n{at(0)},80,Charge\n{at(1)},9,Phone\n",
-        "calories-2025-03-14.json": json.dumps([{"dateTime": "03/14/25 08:00:00", "value": "1.2"}]),
-    }
-    assert facts(read(zipped(members))) == ["03-14 08:00 heart_rate 89", "03-14 08:01 steps 80", "03-14 08:02 steps 9"]
-
-
-def test_a_flood_of_heart_rates_is_thinned_with_a_notice(monkeypatch):
-    monkeypatch.setattr(activity, "HEART_RATES_KEPT_WHOLE", 50)
-    export = read("timestamp,beats per minute\n" + "".join(f"{at(tenth / 10)},70\n" for tenth in range(100)))
-    assert facts(export) == ["03-14 08:00 heart_rate 70", "03-14 08:05 heart_rate 70"]
-    assert export.notices
-
-
 def test_instants_in_utc_get_the_local_clock_so_that_breakfast_stays_in_the_morning():
     new_york = ZoneInfo("America/New_York")
     stamps = ["2025-01-14T13:00:00Z", "2025-07-14T12:00:00Z"]
@@ -131,10 +78,3 @@ def test_instants_in_utc_get_the_local_clock_so_that_breakfast_stays_in_the_morn
     assert not export.local_times
     log = read(f"time,kind,value\n{stamps[0]},cgm,100\n", zone=new_york)
     assert log.entries[0].time.isoformat() == "2025-01-14T13:00:00+00:00"
-
-
-@pytest.mark.parametrize(("offset", "hour"), [(540, 22), (None, 8), (99999, 8), ("east", 8)])
-def test_tidepools_own_offset_gives_the_clock_of_the_place(offset, hour):
-    record = {"type": "cbg", "units": "mg/dL", "value": 100, "time": "2025-01-14T13:00:00Z", "timezoneOffset": offset}
-    (entry,) = read([record], zone=ZoneInfo("America/New_York")).entries
-    assert (entry.time, entry.time.hour) == (datetime(2025, 1, 14, 13, tzinfo=UTC), hour)

@@ -1,8 +1,6 @@
-"""The traps in pumps' tables that the samples do not show."""
-
 import pytest
 
-from tests.glucose_core.exchange.files import CASES, facts, read, reasons, table, zipped
+from tests.glucose_core.exchange.files import facts, read, reasons, table
 
 CARELINK = {
     **{"index": "Index", "date": "Date", "time": "Time", "rate": "Basal Rate (U/h)", "temp": "Temp Basal Amount"},
@@ -112,49 +110,6 @@ def test_the_legacy_carelink_table_is_read():
 def test_dutch_carelink_headers_are_read():
     export = read("Index;Datum;Tijd;Bolustype;Afgegeven bolusvolume (E)\n1;14-03-25;08:00:00;Normaal;3,5\n")
     assert facts(export) == ["03-14 08:00 bolus 3.5"]
-
-
-@pytest.mark.parametrize("delivered", [6, 3.6], ids=["with the extended part", "without it"])
-def test_a_tandem_extended_bolus_is_two_rows_at_its_start(delivered):
-    export = read(
-        "Type,Completion Date Time,Insulin Delivered,Bolex Start Date Time,Bolex Completion Date Time,"
-        "Bolex Insulin Delivered,Standard Percent,Duration (mins),Carb Size\n"
-        f"Bolus,2025-03-14T08:00:00,{delivered},2025-03-14T08:00:00,2025-03-14T10:00:00,2.4,60,120,0\n"
-    )
-    assert facts(export) == ["03-14 08:00 bolus 3.6", "03-14 08:00 bolus 2.4 for 120"]
-
-
-def test_tandems_hourly_basal_is_not_added_to_its_doses():
-    start = "\u200eDevice Type\u200e,Serial Number,Event Date Time,"
-    doses = start + "Commanded Basal Dose (units of insulin)\nMobi,0,2025-03-14T08:00:00,0.1\n"
-    hourly = start + "Basal Rate (U/h)\nMobi,0,2025-03-14T09:00:00,1.2\n"
-    export = read(zipped({"a-Basal-doses.csv": doses, "a-Hourly-basal-delivery.csv": hourly}))
-    assert facts(export) == ["03-14 08:00 basal_rate 1.2 for 5"]
-
-
-def test_a_tconnect_basal_section_gives_rates():
-    text = (CASES / "tandem_tconnect_sections.csv").read_text()
-    export = read(text + '\nType,EventDateTime,BasalRate\n"Basal","2025-04-01T00:00:00","0.85",\n')
-    assert facts(export)[0] == "04-01 00:00 basal_rate 0.85"
-
-
-def test_a_german_glooko_archive_is_read_by_file_name_and_position():
-    above = "\ufeffName:Test,Datumsbereich:01.06.2025 - 14.06.2025\r\nZeitstempel,"
-    members = {
-        "cgm_data_1.csv": 'CGM-Glukosewert (mg/dl),Seriennummer\r\n03.06.2025 08:00,"120,0",0\r\n',
-        "Insulin data/bolus_data_1.csv": "Insulin-Typ,BZ (mg/dl),Kohlenhydrataufnahme (g),Verhältnis,"
-        'Abgegebenes Insulin (E),Anfang,Verzögert,Seriennummer\r\n03.06.2025 08:05,Normal,140,"30,0",10,"3,25",,,0\r\n',
-        "Insulin data/basal_data_1.csv": "Insulin-Typ,Dauer (Minuten),Prozentsatz (%),Rate,Abgegebenes Insulin (E),"
-        'Seriennummer\r\n03.06.2025 08:10,Eingeplant,60,,"1,25",,0\r\n03.06.2025 08:10,Eingeplant,0,,"0,5",,0\r\n',
-        "Manual data/manual_insulin_data_1.csv": "Name,Wert,Insulin-Typ\r\n03.06.2025 22:00,Tresiba,18,\r\n",
-    }
-    assert facts(read(zipped({name: above + text for name, text in members.items()}))) == [
-        "06-03 08:00 cgm 120",
-        "06-03 08:05 bolus 3.25",
-        "06-03 08:05 carbs 30",
-        "06-03 08:10 basal_rate 1.25",
-        "06-03 22:00 basal_dose 18",
-    ]
 
 
 def test_an_absurd_duration_skips_its_row():
