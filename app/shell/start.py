@@ -1,4 +1,4 @@
-"""Ties a Flet page to a `AppState`: theme, errors, the back button, idle time and the app's life cycle."""
+"""Ties a Flet page to an `AppState`: theme, errors, the back button, idle time and the app's life cycle."""
 
 import asyncio
 import sys

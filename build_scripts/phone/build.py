@@ -12,7 +12,7 @@ from pathlib import Path
 import flet.version
 
 from build_scripts.phone import ROOT
-from build_scripts.phone.dependencies import declared, obstacles
+from build_scripts.phone.dependencies import declared_dependencies, wheel_problems
 
 TARGETS = {"apk": "Android", "aab": "Android", "ipa": "iOS"}
 KEY_STORE = "FLET_ANDROID_SIGNING_KEY_STORE"
@@ -26,7 +26,7 @@ IOS_SIGNING = {
 
 
 def missing_tools(target: str, environment: Mapping[str, str], *, download: bool) -> list[str]:
-    """With `download`, only what Flet cannot fetch by itself."""
+    """The tools that this machine lacks. With `download`, those that Flet can fetch are not counted."""
 
     def has(program: str) -> bool:
         return shutil.which(program, path=environment.get("PATH", "")) is not None
@@ -67,7 +67,8 @@ def main() -> int:
     environment = {name: value for name, value in os.environ.items() if value} | {"PYTHONUTF8": "1"}
 
     missing = missing_tools(args.target, environment, download=args.download)
-    if problems := [*(f"missing: {name}" for name in missing), *obstacles(declared(), TARGETS[args.target])]:
+    problems = [f"missing: {name}" for name in missing] + wheel_problems(declared_dependencies(), TARGETS[args.target])
+    if problems:
         print(f"Cannot build the {args.target}:", *problems, sep="\n  ", file=sys.stderr)
         return 1
     if TARGETS[args.target] == "Android" and KEY_STORE not in environment:

@@ -30,50 +30,50 @@ MOBILE_WHEELS = {
     "scipy": "1.18.0",
     "sqlalchemy": "2.0.50",
 }
-# Compiled on a desktop, for speed alone; PyPI has a pure wheel too.
-ALSO_PURE = {"fonttools"}
+# Compiled on a desktop only for speed. These also have a pure-Python wheel, which a phone gets.
+HAS_PURE_WHEEL = {"fonttools"}
 
 
-def on_phone(system: str) -> dict[str, str]:
-    """`flet build` runs the desktop's pip and changes only `platform_system`. `sys_platform` stays the desktop's."""
+def phone_markers(system: str) -> dict[str, str]:
+    """The environment markers that `flet build` changes. `sys_platform` stays that of the building machine."""
     return {"platform_system": system, "python_version": BUNDLED_PYTHON, "python_full_version": f"{BUNDLED_PYTHON}.0"}
 
 
-def requirements(lines: Iterable[str], environment: dict[str, str]) -> Iterator[tuple[str, Requirement]]:
-    """These and all that they need in turn, going by what is installed. Each comes with who asks for it."""
+def resolve_requirements(lines: Iterable[str], markers: dict[str, str]) -> Iterator[tuple[str, Requirement]]:
+    """The direct and indirect requirements, as installed here, each with the name of the package that has it."""
     pending = [("glucast", line, "") for line in lines]
     seen = set()
     while pending:
-        asker, line, extra = pending.pop()
-        wanted = Requirement(line)
-        wanted.name = canonicalize_name(wanted.name)
-        if wanted.marker and not wanted.marker.evaluate(environment | {"extra": extra}):
+        dependent, line, extra = pending.pop()
+        required = Requirement(line)
+        required.name = canonicalize_name(required.name)
+        if required.marker and not required.marker.evaluate(markers | {"extra": extra}):
             continue
-        yield asker, wanted
-        for extra in ("", *wanted.extras):
-            if (wanted.name, extra) not in seen:
-                seen.add((wanted.name, extra))
-                pending += ((wanted.name, line, extra) for line in metadata.requires(wanted.name) or ())
+        yield dependent, required
+        for extra in ("", *required.extras):
+            if (required.name, extra) not in seen:
+                seen.add((required.name, extra))
+                pending += ((required.name, line, extra) for line in metadata.requires(required.name) or ())
 
 
-def is_pure(name: str) -> bool:
+def is_pure_python(name: str) -> bool:
     return "-none-any" in (metadata.distribution(name).read_text("WHEEL") or "")
 
 
-def obstacles(lines: Iterable[str], system: str) -> list[str]:
+def wheel_problems(lines: Iterable[str], system: str) -> list[str]:
     """Why these dependencies could not be installed for a phone."""
     found = set()
-    for asker, wanted in requirements(lines, on_phone(system)):
-        version = MOBILE_WHEELS.get(wanted.name)
-        if version is None and not is_pure(wanted.name) and wanted.name not in ALSO_PURE:
-            found.add(f"{wanted.name}, which {asker} needs, is compiled and has no mobile wheel")
-        # A compiled asker has another version on a phone, with other wishes.
-        elif version and asker not in MOBILE_WHEELS and version not in wanted.specifier:
-            found.add(f"{asker} asks for {wanted.name}{wanted.specifier}, but the mobile wheel is {version}")
+    for dependent, required in resolve_requirements(lines, phone_markers(system)):
+        version = MOBILE_WHEELS.get(required.name)
+        if version is None and not is_pure_python(required.name) and required.name not in HAS_PURE_WHEEL:
+            found.add(f"{required.name}, which {dependent} needs, is compiled and has no mobile wheel")
+        # A compiled package has another version on a phone, so the ranges that it has here do not apply.
+        elif version and dependent not in MOBILE_WHEELS and version not in required.specifier:
+            found.add(f"{dependent} asks for {required.name}{required.specifier}, but the mobile wheel is {version}")
     return sorted(found)
 
 
-def declared() -> list[str]:
+def declared_dependencies() -> list[str]:
     return list(pyproject()["project"]["dependencies"])
 
 

@@ -1,6 +1,6 @@
 """Lays the app out on this machine the way a phone gets it.
 
-Bytecode only, pure packages in a zip, a read-only app folder, and no package that a phone would lack.
+It is bytecode in a read-only folder, with pure packages in a zip and no package that a phone would lack.
 Flet's web server is added in a folder of its own, to stand in for the phone's Flutter shell.
 """
 
@@ -19,11 +19,11 @@ from pathlib import Path, PurePath, PurePosixPath
 from flet_cli.utils.app_excludes import find_default_excludes
 
 from build_scripts.phone import ROOT, pyproject
-from build_scripts.phone.dependencies import declared, is_pure, requirements
+from build_scripts.phone.dependencies import declared_dependencies, is_pure_python, resolve_requirements
 
 # What Flet's packager removes from packages.
-JUNK_SUFFIXES = {".c", ".h", ".cpp", ".hpp", ".typed", ".pyi", ".pxd", ".pyx", ".a", ".pdb"}
-JUNK_FOLDERS = {"__pycache__", "bin", ".."}
+STRIPPED_SUFFIXES = {".c", ".h", ".cpp", ".hpp", ".typed", ".pyi", ".pxd", ".pyx", ".a", ".pdb"}
+STRIPPED_FOLDERS = {"__pycache__", "bin", ".."}
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Bundle:
         return [sys.executable, "-S", str(self.app / "main.pyc")]  # -S: without this environment's packages
 
     def environment(self, data: Path) -> dict[str, str]:
-        """Start it in `data`, as a phone does. There is no home folder to write to."""
+        """The variables that a phone sets, with `data` as the storage folder and no writable home folder."""
         places = (self.app, self.folder / "packages.zip", self.folder / "extracted", self.folder / "shell")
         kept = {name: os.environ[name] for name in ("PATH", "SYSTEMROOT", "TZ") if name in os.environ}
         return kept | {
@@ -79,18 +79,18 @@ def stage(folder: Path) -> Bundle:
         add_compiled(ROOT / own, bundle.app / own)
     bundle.set_writable(False)
 
-    on_phone = _names(declared(), {"platform_system": "Android"})
+    phone_packages = _package_names(declared_dependencies(), {"platform_system": "Android"})
     extract = pyproject()["tool"]["flet"]["android"]["extract_packages"]
     with zipfile.ZipFile(folder / "packages.zip", "w", strict_timestamps=False) as archive:
-        for name in on_phone:
+        for name in phone_packages:
             for source, path in _package_files(name):
-                if is_pure(name) and name not in extract:
+                if is_pure_python(name) and name not in extract:
                     archive.write(source, path)
                 else:
                     _link(source, folder / "extracted" / path)
         for parent in {parent for name in archive.namelist() for parent in PurePosixPath(name).parents[:-1]}:
             archive.mkdir(str(parent))  # Flet has packages without an __init__, which a zip must list
-    for name in _names(["flet-web"], {}) - on_phone:
+    for name in _package_names(["flet-web"], {}) - phone_packages:
         for source, path in _package_files(name):
             _link(source, folder / "shell" / path)
     return bundle
@@ -109,15 +109,15 @@ def _free_port() -> int:
         return int(listener.getsockname()[1])
 
 
-def _names(lines: list[str], environment: dict[str, str]) -> set[str]:
-    return {wanted.name for _, wanted in requirements(lines, environment)}
+def _package_names(lines: list[str], markers: dict[str, str]) -> set[str]:
+    return {required.name for _, required in resolve_requirements(lines, markers)}
 
 
 def _package_files(name: str) -> Iterator[tuple[Path, PurePath]]:
     """Each installed file and its place in the bundle, with pip's bytecode in place of the source."""
     for path in metadata.files(name) or ():
         source = Path(path.locate())
-        if path.suffix in JUNK_SUFFIXES or JUNK_FOLDERS.intersection(path.parts):
+        if path.suffix in STRIPPED_SUFFIXES or STRIPPED_FOLDERS.intersection(path.parts):
             continue
         if path.suffix != ".py":
             yield source, path
