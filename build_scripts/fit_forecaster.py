@@ -17,9 +17,9 @@ from threadpoolctl import threadpool_limits
 import glucose_core.forecast
 from build_scripts.fitting.constants import fit_constants
 from build_scripts.fitting.examples import make_examples
-from build_scripts.fitting.interval_net import fit_spread
-from build_scripts.fitting.people import Person, fold_files, load_people
-from build_scripts.fitting.residual_net import fit_correction
+from build_scripts.fitting.interval_net import fit_interval_net
+from build_scripts.fitting.people import TrainingLog, fold_files, load_people
+from build_scripts.fitting.residual_net import fit_residual_net
 from glucose_core.errors import GlucastError
 from glucose_core.forecast.weights import SHIPPED_FILE, Weights, save_weights
 
@@ -27,12 +27,12 @@ SEED = 0
 ROUNDS = 10  # of the least squares for the filter's constants
 
 
-def fit(people: Sequence[Person]) -> Weights:
+def fit(people: Sequence[TrainingLog]) -> Weights:
     rng = np.random.default_rng(SEED)
-    physiology = fit_constants(people, rng, ROUNDS)
-    examples = make_examples(physiology, people, rng)
-    correction = fit_correction(examples, rng)
-    return Weights(physiology, correction, fit_spread(examples, correction, rng))
+    process_model = fit_constants(people, rng, ROUNDS)
+    examples = make_examples(process_model, people, rng)
+    correction = fit_residual_net(examples, rng)
+    return Weights(process_model, correction, fit_interval_net(examples, correction, rng))
 
 
 def main() -> None:

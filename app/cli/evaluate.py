@@ -9,12 +9,12 @@ from pathlib import Path
 from app.cli.files import add_file_options, load
 from app.cli.inputs import input_names
 from glucose_core.analysis.accuracy.backtest import INPUTS, OURS
-from glucose_core.challengers.evaluation.cache import Cache
+from glucose_core.challengers.evaluation.cache import ResultCache
 from glucose_core.challengers.evaluation.comparison import Comparison, runs_of
 from glucose_core.challengers.evaluation.jobs import MODEL_NAMES, Inputs
-from glucose_core.challengers.evaluation.paper import EIGHT_SETS
-from glucose_core.challengers.evaluation.people import FOLDS, Person, gather, teachers, with_cohorts
-from glucose_core.challengers.evaluation.report import score_table, write_report
+from glucose_core.challengers.evaluation.output.paper import EIGHT_SETS
+from glucose_core.challengers.evaluation.output.report import score_table, write_report
+from glucose_core.challengers.evaluation.people import FOLDS, Participant, gather, training_logs, with_cohorts
 from glucose_core.challengers.evaluation.running import forecast_all
 from glucose_core.challengers.registry import MODELS, find
 from glucose_core.forecast.weights import load_weights
@@ -79,14 +79,16 @@ def run(args: argparse.Namespace) -> None:
         people = with_cohorts(people, args.cohorts)
     args.out.mkdir(parents=True, exist_ok=True)
 
-    results = forecast_all(runs, people, args.weights, args.jobs, Cache(args.cache, people) if args.cache else None)
+    results = forecast_all(
+        runs, people, args.weights, args.jobs, ResultCache(args.cache, people) if args.cache else None
+    )
     comparison, notes = Comparison(people, args.models, input_sets, results), _notes(args, people)
     write_report(comparison, args.out, notes)
     print(f"RMSE in mg/dL. {' '.join(notes)}\n\n{score_table(comparison, 'RMSE', people).markdown()}")
     print(f"glucast: the tables and figures are in {args.out / 'report.md'}", file=sys.stderr)
 
 
-def _notes(args: argparse.Namespace, people: Sequence[Person]) -> list[str]:
+def _notes(args: argparse.Namespace, people: Sequence[Participant]) -> list[str]:
     split = sum(person.test_from is not None for person in people)
     notes = [f"People: {len(people)}."]
     if split:
@@ -101,7 +103,7 @@ def _notes(args: argparse.Namespace, people: Sequence[Person]) -> list[str]:
             "(from AZT1D, T1D-UOM and HUPA-UCM); for those, give --weights."
         )
     population = [name for name in args.models if name in MODELS and MODELS[name].population]
-    if population and not all(teachers(person, people, by_cohort=False) for person in people):
+    if population and not all(training_logs(person, people, by_cohort=False) for person in people):
         notes.append(f"With nobody else to learn from, {' and '.join(population)} learned from a person's own past.")
     return notes
 

@@ -72,7 +72,9 @@ def _lines(report: Report, unit: Unit) -> Iterator[str]:
     sections = {"Glucose": report_text.glucose_rows(report, unit)}
     if report.glucose:
         ranges = report_text.range_rows(report.glucose.ranges, unit)
-        sections["Time in ranges"] = [report_text.Row(r.label, r.share, f"{r.limits}; goal {r.goal}") for r in ranges]
+        sections["Time in ranges"] = [
+            report_text.ReportRow(r.label, r.share, f"{r.limits}; goal {r.goal}") for r in ranges
+        ]
         sections["Low events"] = report_text.low_rows(report.glucose, unit)
     sections["Daily mean"] = report_text.insulin_rows(report)
     for title, rows in sections.items():

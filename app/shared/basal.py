@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from typing import TYPE_CHECKING
 
 from app.shared import formatting
@@ -47,12 +47,10 @@ def basal_at(book: "Logbook", now: datetime) -> Basal | None:
     if schedule := book.basal_schedule():
         local = now.astimezone()
         usual = schedule.rate_at(local.hour * 60 + local.minute)
-    if not newest.minutes:
-        return Basal(newest.value, newest.time, None, usual)
-    until = newest.time + timedelta(minutes=newest.minutes)
-    if until > now:
-        return Basal(newest.value, newest.time, until, usual)
-    return Basal(standing.value if standing else None, until, None, usual)
+    until = newest.time + timedelta(minutes=newest.minutes or 0)
+    running = delivery([*filter(None, [standing]), newest], now, now + INSTANT)
+    u_per_h = running[0].u_per_h if running else None
+    return Basal(u_per_h, newest.time, until, usual) if until > now else Basal(u_per_h, until, None, usual)
 
 
 def rates_in_force(book: "Logbook", start: datetime, end: datetime) -> list[Entry]:
@@ -64,14 +62,14 @@ def rates_in_force(book: "Logbook", start: datetime, end: datetime) -> list[Entr
 
 def delivery(rates: Sequence[Entry], start: datetime, end: datetime) -> list[Stretch]:
     """What the pump gave from `start` to `end`. Time with no known rate is left out."""
-    stretches, standing = [], None
-    for rate, following in zip(rates, [*(rate.time for rate in rates[1:]), end], strict=False):
-        until = min(rate.time + timedelta(minutes=rate.minutes), following) if rate.minutes else following
-        standing = standing if rate.minutes else rate.value
-        for since, to, u_per_h in ((rate.time, until, rate.value), (until, following, standing)):
-            if u_per_h is not None and max(since, start) < min(to, end):
-                stretches.append(Stretch(max(since, start), min(to, end), u_per_h))
-    return stretches
+    from glucose_core.delivery import PumpDelivery
+
+    def instant(minute: float) -> datetime:
+        return datetime.fromtimestamp(round(60 * minute, 3), UTC)
+
+    stretches = PumpDelivery.from_entries(rates, end.timestamp() / 60).stretches(start.timestamp() / 60)
+    found = (Stretch(instant(since), min(instant(until), end), u_per_h) for since, until, u_per_h in stretches)
+    return [stretch for stretch in found if stretch.since < stretch.until]
 
 
 def basal_words(basal: Basal | None, now: datetime, settings: Settings) -> str:

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from build_scripts.fitting.people import Person, one_day, thinned, without
-from glucose_core.forecast.context import Situation, situations
+from build_scripts.fitting.people import TrainingLog, one_day, thinned, without
+from glucose_core.forecast.context import ForecastContext, contexts_along
 from glucose_core.forecast.inputs.timeline import DAY_MIN, Floats, Timeline, day_of
 from glucose_core.forecast.learned.features import Features, features
-from glucose_core.forecast.learned.residual_net import Inputs
-from glucose_core.forecast.ukf.process_model import Physiology
+from glucose_core.forecast.learned.residual_net import EnteredEffects
+from glucose_core.forecast.ukf.process_model import ProcessModel
 from glucose_core.forecast.ukf.rollout import KNOTS_MIN
 
 # How much of the training each way of keeping a log gets.
@@ -33,25 +33,27 @@ LONG_LOGS_COUNT = 0.15  # a person's weight is the length of their log to this p
 class Examples:
     """The moments of one log, and what the person's own sensor measured after each."""
 
-    person: Person
+    person: TrainingLog
     way: str
-    situation: Situation
+    context: ForecastContext
     features: Features
-    inputs: Inputs
+    inputs: EnteredEffects
     outcomes: Floats
 
     @staticmethod
-    def of(physiology: Physiology, person: Person, way: str, timeline: Timeline) -> "Examples":
-        situation = situations(physiology, timeline, int(day_of(timeline.readings.time[0])))
-        outcomes = person.outcomes(situation.time[:, None] + KNOTS_MIN)
-        return Examples(person, way, situation, features(physiology, situation), Inputs.of(situation), outcomes)
+    def of(process_model: ProcessModel, person: TrainingLog, way: str, timeline: Timeline) -> "Examples":
+        context = contexts_along(process_model, timeline, int(day_of(timeline.readings.time[0])))
+        outcomes = person.outcomes(context.time[:, None] + KNOTS_MIN)
+        return Examples(person, way, context, features(process_model, context), EnteredEffects.of(context), outcomes)
 
 
-def make_examples(physiology: Physiology, people: Sequence[Person], rng: np.random.Generator) -> list[Examples]:
-    return [Examples.of(physiology, person, *log) for person in people for log in _logs(person, rng)]
+def make_examples(
+    process_model: ProcessModel, people: Sequence[TrainingLog], rng: np.random.Generator
+) -> list[Examples]:
+    return [Examples.of(process_model, person, *log) for person in people for log in _logs(person, rng)]
 
 
-def chances_of_drawing(examples: Sequence[Examples]) -> Floats:
+def sampling_probabilities(examples: Sequence[Examples]) -> Floats:
     """For each moment of each log, in order."""
     sizes: dict[tuple[str, str], int] = {}
     for log in examples:
@@ -62,7 +64,7 @@ def chances_of_drawing(examples: Sequence[Examples]) -> Floats:
     return np.asarray(chances / chances.sum())
 
 
-def _logs(person: Person, rng: np.random.Generator) -> Iterator[tuple[str, Timeline]]:
+def _logs(person: TrainingLog, rng: np.random.Generator) -> Iterator[tuple[str, Timeline]]:
     full, three = person.timeline, without(person.timeline, "carbs")
 
     def either() -> Timeline:
@@ -70,8 +72,8 @@ def _logs(person: Person, rng: np.random.Generator) -> Iterator[tuple[str, Timel
 
     yield "three", three
     yield "carbs", full
-    bare = without(three, "bolus", "basal_rate", "basal_dose")
-    yield "sensor only", bare.between(bare.readings.time[0], bare.readings.time[0] + 14 * DAY_MIN)
+    sensor = without(three, "bolus", "basal_rate", "basal_dose")
+    yield "sensor only", sensor.between(sensor.readings.time[0], sensor.readings.time[0] + 14 * DAY_MIN)
     if person.has_fast_sensor:
         yield "15 minutes", thinned(either(), 15, 15, 0, rng)
     for habit in TYPISTS:

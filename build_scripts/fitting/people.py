@@ -17,7 +17,7 @@ ARROW_STEPS_MGDL_PER_MIN = (1, 2, 3)  # where a Dexcom's arrow changes
 
 
 @dataclass(frozen=True)
-class Person:
+class TrainingLog:
     name: str
     fold: int
     timeline: Timeline
@@ -32,7 +32,7 @@ class Person:
         return measured_at(self.timeline.readings.time, self.timeline.readings.mgdl, times)
 
 
-def load_people(folder: Path) -> list[Person]:
+def load_people(folder: Path) -> list[TrainingLog]:
     paths = sorted(folder.glob("*.csv*"))
     if len(paths) < FOLDS:
         raise GlucastError(f"{folder} has {len(paths)} logs (*.csv or *.csv.gz); a fit needs at least {FOLDS}.")
@@ -41,7 +41,7 @@ def load_people(folder: Path) -> list[Person]:
         timeline = Timeline.of(read_file(path).entries)
         if len(timeline.readings.time) < 200:
             raise GlucastError(f"{path} has {len(timeline.readings.time)} readings; a fit needs at least 200.")
-        people.append(Person(path.name, place % FOLDS, timeline))
+        people.append(TrainingLog(path.name, place % FOLDS, timeline))
     return people
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import torch
 from torch.nn.functional import huber_loss, softplus
 
-from build_scripts.fitting.examples import Examples, chances_of_drawing
-from build_scripts.fitting.training import Batch, Recipe, train
+from build_scripts.fitting.examples import Examples, sampling_probabilities
+from build_scripts.fitting.training import Batch, Hyperparameters, train
 from glucose_core.forecast.inputs.timeline import Floats
 from glucose_core.forecast.knot_forecast import CEILING_MGDL, FLOOR_MGDL, SOFTNESS_MGDL
 from glucose_core.forecast.learned import residual_net as model
@@ -16,7 +16,7 @@ from glucose_core.forecast.ukf.process_model import HALF_ACTION_MGDL
 
 # With a few dozen people, what limits accuracy is learning them by heart. Hence the heavy decay, and the
 # noise on the columns from which a person or a day could be recognised.
-RECIPE = Recipe(hidden=(96, 48), steps=1700, learning_rate=4e-3, weight_decay=1.8)
+HYPERPARAMETERS = Hyperparameters(hidden=(96, 48), steps=1700, learning_rate=4e-3, weight_decay=1.8)
 NOISE_SDS = {"person": 1.0, "usual": 0.3, "clock": 0.25, "boluses": 0.15}
 HUBER_CHANGES = 2.2  # misses beyond this many typical changes count linearly
 _TYPICAL = torch.from_numpy(model.TYPICAL_CHANGE_MGDL)
@@ -29,13 +29,13 @@ def noise_sds(examples: Examples) -> Floats:
 
 def columns_of(examples: Examples) -> dict[str, Floats]:
     readings = examples.person.timeline.readings
-    restlessness = np.sqrt(np.nanmean((examples.person.outcomes(readings.time + 30) - readings.mgdl) ** 2))
+    persistence_rmse = np.sqrt(np.nanmean((examples.person.outcomes(readings.time + 30) - readings.mgdl) ** 2))
     return {
         **vars(examples.inputs),
         "course": examples.features.course_mgdl,
         "outcomes": np.nan_to_num(examples.outcomes),
         # The score is a mean of each person's RMSE, in which a calm person's squared miss weighs more.
-        "weight": np.isfinite(examples.outcomes) * 25 / restlessness,
+        "weight": np.isfinite(examples.outcomes) * 25 / persistence_rmse,
     }
 
 
@@ -43,21 +43,28 @@ def joined(parts: Sequence[dict[str, Floats]]) -> dict[str, Floats]:
     return {name: np.concatenate([part[name] for part in parts], dtype=np.float32) for name in parts[0]}
 
 
-def fit_correction(examples: Sequence[Examples], rng: np.random.Generator, recipe: Recipe = RECIPE) -> Network:
+def fit_residual_net(
+    examples: Sequence[Examples], rng: np.random.Generator, hyperparameters: Hyperparameters = HYPERPARAMETERS
+) -> Network:
     inputs = np.concatenate([log.features.table() for log in examples])
     outputs = model.OUTPUTS * len(_TYPICAL)
     columns = joined([columns_of(log) for log in examples])
-    return train(recipe, inputs, noise_sds(examples[0]), outputs, columns, chances_of_drawing(examples), _loss, rng)
+    return train(
+        hyperparameters, inputs, noise_sds(examples[0]), outputs, columns, sampling_probabilities(examples), _loss, rng
+    )
 
 
 def forecast(flat: torch.Tensor, batch: Batch) -> torch.Tensor:
-    """`correction.draft` and `within_bounds`, in a form that has gradients. A test holds the two together."""
+    """`forecast_terms` and `within_bounds`, in a form that has gradients. A test holds the two together."""
     outputs = flat.view(len(flat), model.OUTPUTS, -1)
     answers = outputs[:, model.MEALS]
     meals = answers * torch.where(answers > 0, batch["meals"][:, :, None], batch["doses"][:, :, None])
     fed = batch["course"] + (outputs[:, model.CORRECTION] + meals.sum(dim=1)) * _TYPICAL + batch["least_food_mgdl"]
     fed = fed + model.CARBS_UNIT_MGDL * softplus(outputs[:, model.CARBS] - 1) * batch["carbs"]
-    fall = batch["bare_mgdl"] + _between(outputs[:, model.COVERED] - 1, *model.COVERED_LIMITS_MGDL) * batch["covered"]
+    fall = (
+        batch["uncovered_insulin_mgdl"]
+        + _between(outputs[:, model.COVERED] - 1, *model.COVERED_LIMITS_MGDL) * batch["covered"]
+    )
     fall = fall + _between(outputs[:, model.BASAL], *model.BASAL_LIMITS_MGDL) * batch["basal"]
     level = fed.clamp(min=1)
     mgdl = fed + level * torch.expm1((-2 * fall / (level + HALF_ACTION_MGDL)).clamp(max=1))
@@ -70,5 +77,5 @@ def _between(output: torch.Tensor, least: float, most: float) -> torch.Tensor:
 
 
 def _loss(outputs: torch.Tensor, batch: Batch) -> torch.Tensor:
-    misses = huber_loss(forecast(outputs, batch) / _TYPICAL, batch["outcomes"] / _TYPICAL, "none", HUBER_CHANGES)
-    return (misses * batch["weight"]).mean()
+    residuals = huber_loss(forecast(outputs, batch) / _TYPICAL, batch["outcomes"] / _TYPICAL, "none", HUBER_CHANGES)
+    return (residuals * batch["weight"]).mean()

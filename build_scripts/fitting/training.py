@@ -16,7 +16,7 @@ _NOISE_ROWS = 20_000
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Hyperparameters:
     hidden: tuple[int, int]
     steps: int
     learning_rate: float
@@ -24,7 +24,7 @@ class Recipe:
 
 
 def train(
-    recipe: Recipe,
+    hyperparameters: Hyperparameters,
     inputs: Floats,
     noise_sds: Floats,
     outputs: int,
@@ -36,23 +36,25 @@ def train(
     """`loss` gets the outputs and the same rows of `columns`. Each input is blurred by its `noise_sds`."""
     torch.set_num_threads(1)  # sums then run in one order, so a fit can be repeated exactly
     torch.manual_seed(int(rng.integers(2**31)))
-    drawn = rng.choice(len(chances), (recipe.steps, BATCH), p=chances)
+    drawn = rng.choice(len(chances), (hyperparameters.steps, BATCH), p=chances)
     sample = inputs[drawn.ravel()[:100_000]]
     scaling = Network(sample.mean(axis=0), np.maximum(sample.std(axis=0), 1e-3), ())
     table = torch.from_numpy(scaling.standardised(inputs))
     tensors = {name: torch.from_numpy(column.astype(np.float32)) for name, column in columns.items()}
     noise = torch.randn(_NOISE_ROWS + BATCH, table.shape[1]) * torch.from_numpy(noise_sds.astype(np.float32))
 
-    layers = [torch.nn.Linear(a, b) for a, b in pairwise((table.shape[1], *recipe.hidden, outputs))]
+    layers = [torch.nn.Linear(a, b) for a, b in pairwise((table.shape[1], *hyperparameters.hidden, outputs))]
     layers[-1].weight.data *= 0.1
     model = torch.nn.Sequential(layers[0], torch.nn.SiLU(), layers[1], torch.nn.SiLU(), layers[2])
     groups = [
-        {"params": [layer.weight for layer in layers], "weight_decay": recipe.weight_decay},
+        {"params": [layer.weight for layer in layers], "weight_decay": hyperparameters.weight_decay},
         {"params": [layer.bias for layer in layers], "weight_decay": 0.0},
     ]
-    optimiser = torch.optim.AdamW(groups, recipe.learning_rate, fused=True)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, recipe.learning_rate, recipe.steps, pct_start=0.1)
-    for rows, first in zip(torch.from_numpy(drawn), rng.integers(_NOISE_ROWS, size=recipe.steps), strict=True):
+    optimiser = torch.optim.AdamW(groups, hyperparameters.learning_rate, fused=True)
+    schedule = torch.optim.lr_scheduler.OneCycleLR(
+        optimiser, hyperparameters.learning_rate, hyperparameters.steps, pct_start=0.1
+    )
+    for rows, first in zip(torch.from_numpy(drawn), rng.integers(_NOISE_ROWS, size=hyperparameters.steps), strict=True):
         batch = {name: tensor.index_select(0, rows) for name, tensor in tensors.items()}
         optimiser.zero_grad()
         torch.autograd.backward(loss(model(table.index_select(0, rows) + noise[first : first + BATCH]), batch))

@@ -10,7 +10,7 @@ from build_scripts.fitting.people import without
 from build_scripts.validation.held_out import (
     HORIZONS,
     HeldOut,
-    Made,
+    PersonForecasts,
     by_sensor,
     heading,
     row,
@@ -25,42 +25,42 @@ from glucose_core.forecast.result import Thresholds
 
 GROUPS = ("5-minute sensors: 5 / 30 / 60 / 120 min", "15-minute sensors: 30 / 60 / 120 min")
 GROWTH_DAYS = (0, 1, 3, 7, 14, 27)
-Rows = Callable[[Made], Bools]
+Rows = Callable[[PersonForecasts], Bools]
 
 
-def _scored(made: Made) -> Bools:
+def _scored(made: PersonForecasts) -> Bools:
     return made.scored
 
 
-def _rmse(made: Sequence[Made], rows: Rows, last_value: bool = False) -> Floats:
+def _rmse(made: Sequence[PersonForecasts], rows: Rows, last_value: bool = False) -> Floats:
     """The mean over people, at each horizon."""
     each = []
     for one in made:
-        forecast = one.situation.mgdl[:, None] if last_value else one.outlook.mgdl[:, HORIZONS]
+        forecast = one.context.mgdl[:, None] if last_value else one.knots.mgdl[:, HORIZONS]
         each.append(np.ma.masked_invalid((forecast - one.outcomes)[rows(one)] ** 2).mean(axis=0) ** 0.5)
     return np.asarray(np.ma.array(each).mean(axis=0).filled(np.nan))
 
 
-def _gain(made: Sequence[Made], rows: Rows = _scored) -> Floats:
+def _gain(made: Sequence[PersonForecasts], rows: Rows = _scored) -> Floats:
     return 100 * (1 - _rmse(made, rows) / _rmse(made, rows, last_value=True))
 
 
-def _both(made: Sequence[Made], figure: Callable[[Sequence[Made]], Floats]) -> tuple[str, str]:
+def _both(made: Sequence[PersonForecasts], figure: Callable[[Sequence[PersonForecasts]], Floats]) -> tuple[str, str]:
     fast, slow = by_sensor(made)
     return slashed(figure(fast)) if fast else "-", slashed(figure(slow)[1:]) if slow else "-"
 
 
-def _held(made: Sequence[Made], rows: Rows = _scored) -> Floats:
+def _held(made: Sequence[PersonForecasts], rows: Rows = _scored) -> Floats:
     inside = measured = np.zeros(HORIZONS.sum())
     for one in made:
-        low, high, wanted = one.outlook.low[:, HORIZONS], one.outlook.high[:, HORIZONS], rows(one) & one.scored
+        low, high, wanted = one.knots.low[:, HORIZONS], one.knots.high[:, HORIZONS], rows(one) & one.scored
         inside = inside + ((low <= one.outcomes) & (one.outcomes <= high))[wanted].sum(axis=0)
         measured = measured + np.isfinite(one.outcomes[wanted]).sum(axis=0)
     return np.asarray(100 * inside / np.maximum(measured, 1))
 
 
-def _after_bolus(made: Made) -> Bools:
-    boluses, time = made.person.timeline.series("bolus"), made.situation.time
+def _after_bolus(made: PersonForecasts) -> Bools:
+    boluses, time = made.person.timeline.series("bolus"), made.context.time
     return boluses.count_until(time) > boluses.count_until(time - 60)
 
 
@@ -85,7 +85,7 @@ def print_accuracy(held_out: HeldOut) -> None:
     heading("Gain by day of use, 5-minute sensors, %", "Days", "Shipped", "Without personal learning")
     for first, end in pairwise(GROWTH_DAYS):
 
-        def days(made: Made, first: int = first, end: int = end) -> Bools:
+        def days(made: PersonForecasts, first: int = first, end: int = end) -> Bools:
             return (made.age_days >= first) & (made.age_days < end)
 
         row(f"{first + 1} to {end}", *(slashed(_gain(by_sensor(made)[0], days)) for made in (three, impersonal)))
@@ -94,9 +94,9 @@ def print_accuracy(held_out: HeldOut) -> None:
     situations: dict[str, Rows] = {
         "All": _scored,
         "Within an hour of a bolus": _after_bolus,
-        "Midnight to 6:00": lambda made: made.situation.clock % DAY_MIN < 360,
-        "Under 90 mg/dL": lambda made: made.situation.mgdl < 90,
-        "Over 200 mg/dL": lambda made: made.situation.mgdl > 200,
+        "Midnight to 6:00": lambda made: made.context.clock % DAY_MIN < 360,
+        "Under 90 mg/dL": lambda made: made.context.mgdl < 90,
+        "Over 200 mg/dL": lambda made: made.context.mgdl > 200,
     }
     for name, rows in situations.items():
         row(name, *_both(three, partial(_held, rows=rows)))
@@ -106,15 +106,15 @@ def print_accuracy(held_out: HeldOut) -> None:
     _print_warnings(three)
 
 
-def _print_warnings(three: Sequence[Made]) -> None:
-    def count(made: Made, kind: str, thresholds: Thresholds | None) -> LowCount:
+def _print_warnings(three: Sequence[PersonForecasts]) -> None:
+    def count(made: PersonForecasts, kind: str, thresholds: Thresholds | None) -> LowCount:
         # A high is counted as a low of the readings turned upside down.
         sign, edge = (1, Thresholds().low_mgdl) if kind == "low" else (-1, Thresholds().high_mgdl)
-        time, mgdl = made.situation.time, made.situation.mgdl
+        time, mgdl = made.context.time, made.context.mgdl
         if thresholds is None:
             warned = slope_warnings(time, sign * mgdl, sign * edge)
         else:
-            warned = np.array(warnings(*chances(made.outlook, mgdl, thresholds), thresholds)) == kind
+            warned = np.array(warnings(*chances(made.knots, mgdl, thresholds), thresholds)) == kind
         return count_lows(time, sign * mgdl, warned, low_mgdl=sign * edge)
 
     rules = {name: Thresholds(sensitivity=name) for name in ("less", "normal", "more")} | {"slope rule": None}

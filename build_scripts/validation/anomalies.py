@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from build_scripts.fitting.people import Person
+from build_scripts.fitting.people import TrainingLog
 from build_scripts.validation.held_out import HeldOut, heading, row, slashed, three_inputs, typed
 from glucose_core.entries import KINDS, LIMITS
 from glucose_core.forecast import anomalies
 from glucose_core.forecast.inputs.bolus import MEAL_REACH_MIN
 from glucose_core.forecast.inputs.timeline import DAY_MIN, KIND, TIME, VALUE, Floats, Timeline
-from glucose_core.forecast.learned.model import outlook_along
+from glucose_core.forecast.learned.model import forecast_along
 
 ERRORS_MGDL = (50, 100, 200)
 MEAL_AT_LEAST_G, NOTICED_WITHIN_MIN, SAME_NOTICE_MIN, MEAL_SHOWS_MIN = 30, 90, 45, 180
@@ -30,7 +30,7 @@ def print_wrong_readings(held_out: HeldOut, rng: np.random.Generator) -> None:
 
 
 def _plant(
-    held_out: HeldOut, person: Person, timeline: Timeline, apart: int, rng: np.random.Generator
+    held_out: HeldOut, person: TrainingLog, timeline: Timeline, apart: int, rng: np.random.Generator
 ) -> tuple[Floats, ...]:
     rows, limits = timeline.rows.copy(), LIMITS["cgm"]
     wrong = np.flatnonzero(rows[:, KIND] == KINDS.index("cgm"))[apart:-1:apart]
@@ -38,9 +38,9 @@ def _plant(
     possible = (rows[wrong, VALUE] + errors >= limits.lowest) & (rows[wrong, VALUE] + errors <= limits.highest)
     wrong, errors = wrong[possible], errors[possible]
     rows[wrong, VALUE] += errors
-    clean, spoilt = held_out.situation(person, timeline), held_out.situation(person, Timeline(rows))
+    clean, spoilt = held_out.context(person, timeline), held_out.context(person, Timeline(rows))
     places = np.searchsorted(spoilt.time, rows[wrong, TIME])
-    before, after = (outlook_along(held_out.weights[person.fold], s).mgdl[places + 1, 2] for s in (clean, spoilt))
+    before, after = (forecast_along(held_out.weights[person.fold], s).mgdl[places + 1, 2] for s in (clean, spoilt))
     return (
         np.abs(errors),
         1.0 * anomalies.unlikely(spoilt)[places],
@@ -59,12 +59,12 @@ def print_hidden_meals(held_out: HeldOut) -> None:
             continue
         near = np.abs(rows[:, TIME, None] - hidden).min(axis=1) <= MEAL_REACH_MIN
         told = np.isin(rows[:, KIND], [KINDS.index("carbs"), KINDS.index("bolus")])
-        situation = held_out.situation(person, Timeline(rows[~(near & told)]))
-        noticed = situation.time[anomalies.unannounced_meal(situation)]
+        context = held_out.context(person, Timeline(rows[~(near & told)]))
+        noticed = context.time[anomalies.unannounced_meal(context)]
         delays.append(np.append(noticed, np.inf)[np.searchsorted(noticed, hidden)] - hidden)
         starts = noticed[np.diff(noticed, prepend=-np.inf) > SAME_NOTICE_MIN]
         other.append(starts[carbs.total(starts - MEAL_SHOWS_MIN, starts + 30) == 0])
-        days += np.ptp(situation.time) / DAY_MIN
+        days += np.ptp(context.time) / DAY_MIN
     if delays:
         delay = np.concatenate(delays)
         in_time = delay[delay <= NOTICED_WITHIN_MIN]

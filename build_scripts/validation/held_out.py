@@ -6,15 +6,15 @@ from typing import Literal
 
 import numpy as np
 
-from build_scripts.fitting.people import Person, thinned, without
-from glucose_core.forecast.context import Situation, situations
+from build_scripts.fitting.people import TrainingLog, thinned, without
+from glucose_core.forecast.context import ForecastContext, contexts_along
 from glucose_core.forecast.inputs.timeline import DAY_MIN, Bools, Floats, Timeline, day_of
-from glucose_core.forecast.knot_forecast import Outlook
-from glucose_core.forecast.learned.interval_net import learned_outlook
-from glucose_core.forecast.learned.model import General, outlook_along
+from glucose_core.forecast.knot_forecast import KnotForecast
+from glucose_core.forecast.learned.interval_net import forecast_with_intervals
+from glucose_core.forecast.learned.model import PopulationForecast, forecast_along
 from glucose_core.forecast.result import HORIZONS_MIN
 from glucose_core.forecast.ukf.rollout import KNOTS_MIN
-from glucose_core.forecast.ukf.ukf_only import plain_outlook
+from glucose_core.forecast.ukf.ukf_only import ukf_only_forecast
 from glucose_core.forecast.weights import Weights
 
 HORIZONS = np.isin(KNOTS_MIN, HORIZONS_MIN)
@@ -32,17 +32,17 @@ def typed(timeline: Timeline, arrows: float = 1.0) -> Timeline:
 
 
 @dataclass(frozen=True)
-class Made:
+class PersonForecasts:
     """One person's forecasts, and the readings that followed at the four horizons."""
 
-    person: Person
-    situation: Situation
-    outlook: Outlook
+    person: TrainingLog
+    context: ForecastContext
+    knots: KnotForecast
     outcomes: Floats
 
     @property
     def age_days(self) -> Floats:
-        return np.asarray((self.situation.time - self.person.timeline.readings.time[0]) / DAY_MIN)
+        return np.asarray((self.context.time - self.person.timeline.readings.time[0]) / DAY_MIN)
 
     @property
     def scored(self) -> Bools:
@@ -51,28 +51,28 @@ class Made:
 
 @dataclass(frozen=True)
 class HeldOut:
-    people: Sequence[Person]
+    people: Sequence[TrainingLog]
     weights: Sequence[Weights]  # by fold
 
-    def situation(self, person: Person, timeline: Timeline) -> Situation:
-        return situations(self.weights[person.fold].physiology, timeline, int(day_of(timeline.readings.time[0])))
+    def context(self, person: TrainingLog, timeline: Timeline) -> ForecastContext:
+        return contexts_along(self.weights[person.fold].process_model, timeline, int(day_of(timeline.readings.time[0])))
 
-    def forecasts(self, keep: Keep, model: Model = "shipped") -> list[Made]:
+    def forecasts(self, keep: Keep, model: Model = "shipped") -> list[PersonForecasts]:
         made = []
         for person in self.people:
-            weights, situation = self.weights[person.fold], self.situation(person, keep(person.timeline))
+            weights, context = self.weights[person.fold], self.context(person, keep(person.timeline))
             if model == "shipped":
-                outlook = outlook_along(weights, situation)
+                knots = forecast_along(weights, context)
             elif model == "filter":
-                outlook = plain_outlook(weights.physiology, situation)
+                knots = ukf_only_forecast(weights.process_model, context)
             else:
-                general = General.of(weights, situation)
-                outlook = learned_outlook(general.draft, general.spread, np.ones(1), situation)
-            made.append(Made(person, situation, outlook, person.outcomes(situation.time[:, None] + HORIZONS_MIN)))
+                population = PopulationForecast.of(weights, context)
+                knots = forecast_with_intervals(population.terms, population.spread, np.ones(1), context)
+            made.append(PersonForecasts(person, context, knots, person.outcomes(context.time[:, None] + HORIZONS_MIN)))
         return made
 
 
-def by_sensor(made: Sequence[Made]) -> tuple[list[Made], list[Made]]:
+def by_sensor(made: Sequence[PersonForecasts]) -> tuple[list[PersonForecasts], list[PersonForecasts]]:
     """Those with 5-minute sensors, and those with 15-minute ones."""
     return [m for m in made if m.person.has_fast_sensor], [m for m in made if not m.person.has_fast_sensor]
 

@@ -2,17 +2,19 @@
 
 from bisect import bisect
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from statistics import fmean
 from typing import NamedTuple
 
+import numpy as np
+
+from glucose_core.delivery import PumpDelivery
 from glucose_core.entries import Entry
 
 DAY = timedelta(days=1)
 BEDTIME_SLACK = timedelta(hours=4)  # a long-acting dose before 04:00 is the evening's, taken late
-RATE_RENEWED_WITHIN = timedelta(days=3)  # by any pump that is still worn beside injections
 
 
 class Rate(NamedTuple):
@@ -49,26 +51,14 @@ def daily_mean(totals: Iterable[float | None]) -> DailyMean | None:
     return DailyMean(fmean(logged), len(logged)) if logged else None
 
 
-def pump_rates(entries: Sequence[Entry], end: datetime) -> Iterator[Rate]:
-    """A rate holds until the next. A temporary one gives way sooner, to the last standing rate.
+def pump_rates(entries: Sequence[Entry], end: datetime) -> list[Rate]:
+    def instant(minute: float) -> datetime:
+        time = datetime.fromtimestamp(round(60 * minute, 3), UTC)
+        return time.astimezone(entries[max(bisect(entries, time, key=lambda e: e.time) - 1, 0)].time.tzinfo)
 
-    No export says that the pump came off, so a rate that is not renewed ends at the first long-acting dose.
-    """
-    injections = [entry.time for entry in entries if entry.kind == "basal_dose" and entry.value]
-    changes = [entry for entry in entries if entry.kind == "basal_rate"]
-    changes.sort(key=lambda entry: (entry.time, bool(entry.minutes)))  # at one instant, the temporary one rules
-    standing = None
-    for change, until in zip(changes, [*(entry.time for entry in changes[1:]), end], strict=False):
-        start = change.time
-        if not change.minutes:
-            standing = change.value
-        else:
-            start = min(until, start + timedelta(minutes=change.minutes))
-            yield Rate(change.time, start, change.value)
-        if until - start > RATE_RENEWED_WITHIN:
-            until = min([until, *injections[bisect(injections, start) :][:1]])
-        if standing is not None and start < until:
-            yield Rate(start, until, standing)
+    injections = np.array([e.time.timestamp() / 60 for e in entries if e.kind == "basal_dose" and e.value])
+    delivery = PumpDelivery.from_entries(entries, end.timestamp() / 60).until_injections(injections)
+    return [Rate(instant(start), instant(until), u_per_h) for start, until, u_per_h in delivery.stretches()]
 
 
 def _clipped(rates: Iterable[Rate], start: datetime, end: datetime) -> tuple[Rate, ...]:
@@ -103,7 +93,7 @@ def calendar_days(entries: Sequence[Entry], start: datetime, end: datetime) -> l
             by_date[entry.time.date()].append(entry)
             if entry.kind == "basal_dose":
                 injected[(entry.time - BEDTIME_SLACK).date()].append(entry.value)
-    basal = list(pump_rates(entries, end))
+    basal = pump_rates(entries, end)
     extended = [
         Rate(entry.time, entry.time + timedelta(minutes=entry.minutes), entry.value * 60 / entry.minutes)
         for entry in entries

@@ -13,7 +13,7 @@ from glucose_core.words import counted, duration
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
-class Row(NamedTuple):
+class ReportRow(NamedTuple):
     label: str
     value: str
     note: str = ""
@@ -94,52 +94,54 @@ def joint_share(one: RangeRow, other: RangeRow) -> str:
     return share(round(one.percent, 1) + round(other.percent, 1) or one.percent + other.percent)
 
 
-def glucose_rows(report: Report, unit: Unit) -> list[Row]:
-    covered = Row("Sensor coverage", coverage(report), f"{counted(report.readings, 'reading')}; goal 70 % or more")
+def glucose_rows(report: Report, unit: Unit) -> list[ReportRow]:
+    covered = ReportRow(
+        "Sensor coverage", coverage(report), f"{counted(report.readings, 'reading')}; goal 70 % or more"
+    )
     glucose = report.glucose
     if glucose is None:
         return [covered]
-    gmi = Row("GMI", "withheld", "needs 14 days with 70 % coverage")
+    gmi = ReportRow("GMI", "withheld", "needs 14 days with 70 % coverage")
     if glucose.gmi_percent is not None:
         mmol_per_mol = 12.71 + 4.70587 * Unit.MMOL.from_mgdl(glucose.mean_mgdl)  # Bergenstal et al. 2018
-        gmi = Row("GMI", f"{glucose.gmi_percent:.1f} %", f"{mmol_per_mol:.0f} mmol/mol; estimates HbA1c")
+        gmi = ReportRow("GMI", f"{glucose.gmi_percent:.1f} %", f"{mmol_per_mol:.0f} mmol/mol; estimates HbA1c")
     return [
-        Row(
+        ReportRow(
             "Mean glucose",
             f"{unit.rounded(glucose.mean_mgdl)} {unit}",
             f"standard deviation {unit.rounded(glucose.sd_mgdl)}",
         ),
         gmi,
-        Row("Variability (CV)", f"{glucose.cv_percent:.1f} %", "goal 36 % or less"),
+        ReportRow("Variability (CV)", f"{glucose.cv_percent:.1f} %", "goal 36 % or less"),
         covered,
     ]
 
 
-def low_rows(glucose: Glucose, unit: Unit) -> list[Row]:
+def low_rows(glucose: Glucose, unit: Unit) -> list[ReportRow]:
     rows = [
-        Row(
+        ReportRow(
             f"Under {unit.rounded(line)} {unit}",
             str(len(events)),
             f"{duration(fmean(event.minutes for event in events))} on average" if events else "",
         )
         for line, events in ((LOW_MGDL, glucose.lows), (VERY_LOW_MGDL, glucose.very_lows))
     ]
-    return [*rows, Row("Over 2 hours", str(sum(event.extended for event in glucose.lows)))]
+    return [*rows, ReportRow("Over 2 hours", str(sum(event.extended for event in glucose.lows)))]
 
 
-def insulin_rows(report: Report) -> list[Row]:
+def insulin_rows(report: Report) -> list[ReportRow]:
     total = round(report.basal.amount, 1) + round(report.bolus.amount, 1) if report.basal and report.bolus else None
 
-    def row(label: str, mean: DailyMean | None, form: str, part_of: float | None) -> Row:
+    def row(label: str, mean: DailyMean | None, form: str, part_of: float | None) -> ReportRow:
         if mean is None:
-            return Row(label, "not known", "no whole day logged")
+            return ReportRow(label, "not known", "no whole day logged")
         part = f"{100 * mean.amount / part_of:.0f} % of total, " if part_of else ""
-        return Row(label, form.format(mean.amount), f"{part}from {counted(mean.days, 'day')}")
+        return ReportRow(label, form.format(mean.amount), f"{part}from {counted(mean.days, 'day')}")
 
     return [
-        Row("Total insulin", "not known", "needs basal and bolus")
+        ReportRow("Total insulin", "not known", "needs basal and bolus")
         if total is None
-        else Row("Total insulin", f"{total:.1f} U"),
+        else ReportRow("Total insulin", f"{total:.1f} U"),
         row("Basal", report.basal, "{:.1f} U", total),
         row("Bolus", report.bolus, "{:.1f} U", total),
         row("Carbs logged", report.carbs, "{:.0f} g", None),

@@ -1,5 +1,6 @@
 """Amounts that add up over time: insulin, food, steps."""
 
+from bisect import bisect
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from glucose_core.analysis.accuracy.outcomes import Floats
+from glucose_core.delivery import PumpDelivery
 
 
-class Row(NamedTuple):
+class TimedAmount(NamedTuple):
     """An entry with its time in minutes."""
 
     time: float
@@ -18,7 +20,7 @@ class Row(NamedTuple):
     minutes: float | None = None
 
 
-class Change(NamedTuple):
+class FlowChange(NamedTuple):
     time: float
     jump: float
     added_rate: float  # per minute
@@ -33,7 +35,7 @@ class Flow:
     rates: Floats
 
     @staticmethod
-    def of(changes: Iterable[Change]) -> "Flow":
+    def of(changes: Iterable[FlowChange]) -> "Flow":
         ordered = sorted(changes)
         knots, jumps, added_rates = np.array([(ordered[0].time if ordered else 0.0, 0.0, 0.0), *ordered]).T
         rates = np.cumsum(added_rates)
@@ -55,28 +57,34 @@ class Flow:
         return self.rates[self._knot_at(time)]
 
 
-def doses(rows: Iterable[Row]) -> Iterator[Change]:
+def doses(rows: Iterable[TimedAmount]) -> Iterator[FlowChange]:
     """Amounts given evenly over their `minutes`, or at once."""
     for time, amount, minutes in rows:
         if minutes:
-            yield from (Change(time, 0.0, amount / minutes), Change(time + minutes, 0.0, -amount / minutes))
+            yield from (FlowChange(time, 0.0, amount / minutes), FlowChange(time + minutes, 0.0, -amount / minutes))
         else:
-            yield Change(time, amount, 0.0)
+            yield FlowChange(time, amount, 0.0)
 
 
-def pump_rates(rows: Sequence[Row]) -> Iterator[Change]:
+def pump_rates(rows: Sequence[TimedAmount]) -> Iterator[FlowChange]:
     """A pump's delivery, from its rates in U/h, in time order.
 
-    A temporary rate holds until it runs out or another replaces it. A standing rate set meanwhile waits.
+    Research data sets log the pump's schedule apart from its temporary rates. So here a standing rate that is
+    set during a temporary one waits for it to end.
     """
-    flowing, standing, temporary, temporary_end = 0.0, 0.0, 0.0, -np.inf
-    for (time, rate, minutes), until in zip(rows, [*(later.time for later in rows[1:]), np.inf], strict=False):
-        if minutes is None:
-            standing = rate
+    deferred: list[TimedAmount] = []
+    temporary_end = -np.inf
+    for row in rows:
+        if row.minutes is None:
+            deferred.append(TimedAmount(max(row.time, temporary_end), row.value, 0))
         else:
-            temporary, temporary_end = rate, time + minutes
-        switch = min(max(temporary_end, time), until)
-        for start, stop, per_hour in ((time, switch, temporary), (switch, until, standing)):
-            if stop > start:
-                yield Change(start, 0.0, (per_hour - flowing) / 60)
-                flowing = per_hour
+            waiting = bisect(deferred, row.time, key=lambda earlier: earlier.time)
+            deferred[waiting:] = [*(earlier._replace(time=row.time) for earlier in deferred[waiting:]), row]
+            temporary_end = row.time + row.minutes
+    time, u_per_h, minutes = np.array(deferred, dtype=float).reshape(-1, 3).T
+    delivery = PumpDelivery.of(time, u_per_h, minutes, np.inf)
+    flowing = 0.0
+    for start, stop, rate in zip(delivery.edges, delivery.edges[1:], np.nan_to_num(delivery.u_per_h), strict=False):
+        if stop > start:
+            yield FlowChange(float(start), 0.0, float(rate - flowing) / 60)
+            flowing = rate

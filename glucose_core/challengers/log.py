@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from glucose_core.analysis.accuracy.outcomes import Floats
-from glucose_core.challengers.flow import Flow, Row, doses, pump_rates
+from glucose_core.challengers.flow import Flow, TimedAmount, doses, pump_rates
 from glucose_core.entries import Entry
 
 HORIZONS_MIN = (5, 15, 30, 45, 60, 90, 120)
@@ -42,14 +42,14 @@ class Log:
         ordered = sorted(entries, key=lambda entry: entry.time)
         readings = [entry for entry in ordered if entry.kind == "cgm"]
         origin = readings[0].time.replace(hour=0, minute=0, second=0, microsecond=0).timestamp() if readings else 0.0
-        rows: dict[str, list[Row]] = defaultdict(list)
+        rows: dict[str, list[TimedAmount]] = defaultdict(list)
         for entry in ordered:
-            rows[entry.kind].append(Row((entry.time.timestamp() - origin) / 60, entry.value, entry.minutes))
+            rows[entry.kind].append(TimedAmount((entry.time.timestamp() - origin) / 60, entry.value, entry.minutes))
 
         def at_once(kind: str) -> Flow:
-            return Flow.of(doses(Row(row.time, row.value) for row in rows[kind]))
+            return Flow.of(doses(TimedAmount(row.time, row.value) for row in rows[kind]))
 
-        long_acting = doses(Row(row.time, row.value, DAY_MIN) for row in rows["basal_dose"])
+        long_acting = doses(TimedAmount(row.time, row.value, DAY_MIN) for row in rows["basal_dose"])
         return Log(
             entries=ordered,
             readings=readings,
@@ -61,7 +61,7 @@ class Log:
             carbs=at_once("carbs"),
             steps=at_once("steps"),
             heart_rate_sum=at_once("heart_rate"),
-            heart_rate_count=Flow.of(doses(Row(row.time, 1.0) for row in rows["heart_rate"])),
+            heart_rate_count=Flow.of(doses(TimedAmount(row.time, 1.0) for row in rows["heart_rate"])),
         )
 
     def stretches(self) -> set[tuple[datetime, bytes]]:

@@ -40,11 +40,11 @@ MODELS = {
     "kf-stationary": Model("kalman.stationary.predict", DOSES),
     "ekf": Model("kalman.extended.predict", DOSES),
     "ukf-mvp": Model("kalman.unscented.predict", DOSES),
-    "svr": Model("svr.predict", ("cgm",)),
-    "svr-literal": Model("svr.predict_literally", ("cgm",)),
-    "rocket": Model("rocket.predict", ("cgm", "activity")),
+    "svr": Model("regression.svr.predict", ("cgm",)),
+    "svr-literal": Model("regression.svr.predict_literally", ("cgm",)),
+    "rocket": Model("regression.rocket.predict", ("cgm", "activity")),
     "tg-danet": Model("tg_danet.training.fit", DOSES, population=True, by_cohort=True, libraries=("torch", "optuna")),
-    "lightgbm": Model("boosting.fit", (*DOSES, "activity"), population=True, libraries=("lightgbm",)),
+    "lightgbm": Model("regression.boosting.fit", (*DOSES, "activity"), population=True, libraries=("lightgbm",)),
 }
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from glucose_core.forecast.inputs.timeline import Floats
-from glucose_core.forecast.knot_forecast import Outlook
+from glucose_core.forecast.knot_forecast import KnotForecast
 from glucose_core.forecast.result import Thresholds
 
 WARN_WITHIN_MIN = 30
@@ -12,10 +12,10 @@ LOW_FROM = {"less": 0.33, "normal": 0.2, "more": 0.12}
 HIGH_FROM = {"less": 0.55, "normal": 0.35, "more": 0.2}
 
 
-def chances(outlook: Outlook, reading_mgdl: Floats, thresholds: Thresholds) -> tuple[Floats, Floats]:
+def chances(knots: KnotForecast, reading_mgdl: Floats, thresholds: Thresholds) -> tuple[Floats, Floats]:
     """The probabilities of a low and of a high within 30 minutes. One that has begun is certain."""
-    low = np.where(reading_mgdl < thresholds.low_mgdl, 1, outlook.lowest.below(thresholds.low_mgdl))
-    high = np.where(reading_mgdl > thresholds.high_mgdl, 1, 1 - outlook.highest.below(thresholds.high_mgdl))
+    low = np.where(reading_mgdl < thresholds.low_mgdl, 1, knots.lowest.below(thresholds.low_mgdl))
+    high = np.where(reading_mgdl > thresholds.high_mgdl, 1, 1 - knots.highest.below(thresholds.high_mgdl))
     return low, high
 
 

@@ -6,29 +6,29 @@ from dataclasses import dataclass
 import numpy as np
 
 from glucose_core.filters.unscented import Gaussian
-from glucose_core.forecast.inputs.profile import Habits, learn_habits
+from glucose_core.forecast.inputs.profile import PersonalProfile, learn_profile
 from glucose_core.forecast.inputs.therapy import Effects, Therapy
 from glucose_core.forecast.inputs.timeline import DAY_MIN, Floats, Ints, Timeline, day_of
-from glucose_core.forecast.ukf.filter_run import Runs, Track, track
-from glucose_core.forecast.ukf.process_model import BARE_INSULIN_MGDL, GLUCOSE, Physiology, after_insulin
+from glucose_core.forecast.ukf.filter_run import FilterRuns, FilterTrack, run_filter
+from glucose_core.forecast.ukf.process_model import GLUCOSE, UNCOVERED_MGDL_PER_TDD, ProcessModel, after_insulin
 from glucose_core.forecast.ukf.rollout import KNOTS_MIN
-from glucose_core.forecast.ukf.steps import WARM_UP_MIN, Steps, plan_steps
+from glucose_core.forecast.ukf.steps import WARM_UP_MIN, FilterSteps, plan_steps
 
 _RUN_APART_MIN = 10 * DAY_MIN
 
 
 @dataclass(frozen=True)
-class Past:
+class ReadingHistory:
     """The readings of every run, one run after another, so that no look back leaves its own run.
 
-    `mgdl` leaves out jumps and the work of bare insulin: both are accounted for elsewhere, and must not
+    `mgdl` leaves out jumps and the work of uncovered insulin: both are accounted for elsewhere, and must not
     be mistaken for a trend.
     """
 
     time: Floats
     mgdl: Floats
     jump_mgdl: Floats
-    surprise_mgdl: Floats
+    innovation_mgdl: Floats
     newest: Ints  # for each moment, its reading
     oldest: Ints  # and the first of that reading's run
 
@@ -39,103 +39,107 @@ class Past:
 
 
 @dataclass(frozen=True)
-class Situation:
+class ForecastContext:
     """One row for each moment."""
 
     timeline: Timeline
-    habits: Habits
+    profile: PersonalProfile
     time: Floats  # of the reading
     clock: Floats
     mgdl: Floats
     arrow: Floats
     state: Gaussian
-    surprise_sd_mgdl: Floats
-    past: Past
+    innovation_sd_mgdl: Floats
+    past: ReadingHistory
     therapy: Therapy
     effects: Effects  # from the reading to each knot
-    runs: Runs
+    runs: FilterRuns
 
     @property
-    def habit_rows(self) -> Ints:
-        return self.habits.rows(self.time)
+    def profile_rows(self) -> Ints:
+        return self.profile.rows(self.time)
 
     @property
     def usual_mgdl(self) -> Floats:
-        return self.habits.mean_mgdl[self.habit_rows]
+        return self.profile.mean_mgdl[self.profile_rows]
 
     @property
-    def doubt_mgdl(self) -> Floats:
+    def unconfirmed_jump_mgdl(self) -> Floats:
         """How far the reading has jumped, unless it only jumps back from the one before."""
         past = self.past
         jump, before = past.jump_mgdl[past.newest], past.jump_mgdl[past.previous]
         return np.where(jump * before < 0, np.sign(jump) * np.maximum(np.abs(jump) - np.abs(before), 0), jump)
 
 
-def situations(physiology: Physiology, timeline: Timeline, first_day: int) -> Situation:
-    """The situation at every reading from `first_day` on. There must be one."""
-    habits = learn_habits(timeline, first_day - 1, int(day_of(timeline.readings.time[-1])))
-    steps = plan_steps(timeline, habits, first_day * DAY_MIN - WARM_UP_MIN)
+def contexts_along(process_model: ProcessModel, timeline: Timeline, first_day: int) -> ForecastContext:
+    """The context at every reading from `first_day` on. There must be one."""
+    profile = learn_profile(timeline, first_day - 1, int(day_of(timeline.readings.time[-1])))
+    steps = plan_steps(timeline, profile, first_day * DAY_MIN - WARM_UP_MIN)
     readings = np.flatnonzero(steps.readings.time >= first_day * DAY_MIN)
-    return _situation(physiology, timeline, habits, steps, readings, steps.readings.time[readings], ())
+    return _context(process_model, timeline, profile, steps, readings, steps.readings.time[readings], ())
 
 
-def latest_situation(
-    physiology: Physiology, timeline: Timeline, habits: Habits, now: float, earlier: Collection[Runs]
-) -> Situation:
-    """The situation at `now`, a little after the timeline's last reading."""
-    steps = plan_steps(timeline, habits, int(day_of(timeline.readings.time[-1])) * DAY_MIN - WARM_UP_MIN)
-    newest = np.array([len(steps.readings.time) - 1])
-    return _situation(physiology, timeline, habits, steps, newest, np.array([now]), earlier)
-
-
-def _situation(
-    physiology: Physiology,
+def latest_context(
+    process_model: ProcessModel,
     timeline: Timeline,
-    habits: Habits,
-    steps: Steps,
+    profile: PersonalProfile,
+    now: float,
+    earlier: Collection[FilterRuns],
+) -> ForecastContext:
+    """The context at `now`, a little after the timeline's last reading."""
+    steps = plan_steps(timeline, profile, int(day_of(timeline.readings.time[-1])) * DAY_MIN - WARM_UP_MIN)
+    newest = np.array([len(steps.readings.time) - 1])
+    return _context(process_model, timeline, profile, steps, newest, np.array([now]), earlier)
+
+
+def _context(
+    process_model: ProcessModel,
+    timeline: Timeline,
+    profile: PersonalProfile,
+    steps: FilterSteps,
     readings: Ints,
     now: Floats,
-    earlier: Collection[Runs],
-) -> Situation:
+    earlier: Collection[FilterRuns],
+) -> ForecastContext:
     time = steps.readings.time[readings]
     day = day_of(time)
-    tracked = track(physiology, steps, np.unique(day), earlier)
-    places = tracked.places(steps.of_reading[readings], day)
-    therapy = Therapy(now, timeline, habits, habits.rows(time))
-    return Situation(
+    filtered = run_filter(process_model, steps, np.unique(day), earlier)
+    places = filtered.places(steps.of_reading[readings], day)
+    therapy = Therapy(now, timeline, profile, profile.rows(time))
+    return ForecastContext(
         timeline=timeline,
-        habits=habits,
+        profile=profile,
         time=time,
         clock=steps.readings.clock[readings],
         mgdl=steps.readings.mgdl[readings],
-        arrow=tracked.arrow(places),
-        state=tracked.state(places),
-        surprise_sd_mgdl=tracked.surprise_sd_mgdl(places),
-        past=_past(steps, tracked, readings, places[1]),
+        arrow=filtered.arrow(places),
+        state=filtered.state(places),
+        innovation_sd_mgdl=filtered.innovation_sd_mgdl(places),
+        past=_past(steps, filtered, readings, places[1]),
         therapy=therapy,
         effects=therapy.ahead(np.append(0, KNOTS_MIN) - (now[0] - time[0])),
-        runs=tracked.runs,
+        runs=filtered.runs,
     )
 
 
-def _past(steps: Steps, tracked: Track, readings: Ints, run_of_moment: Ints) -> Past:
-    firsts = np.searchsorted(steps.of_reading, tracked.first_steps)
-    counts = np.searchsorted(day_of(steps.readings.time), tracked.days, "right") - firsts
+def _past(steps: FilterSteps, filtered: FilterTrack, readings: Ints, run_of_moment: Ints) -> ReadingHistory:
+    firsts = np.searchsorted(steps.of_reading, filtered.first_steps)
+    counts = np.searchsorted(day_of(steps.readings.time), filtered.days, "right") - firsts
     starts = np.cumsum(counts) - counts
     run = np.repeat(np.arange(len(counts)), counts)
     reading = np.arange(counts.sum()) + (firsts - starts)[run]
     step = steps.of_reading[reading]
-    places = (step - tracked.first_steps[run], run)
+    places = (step - filtered.first_steps[run], run)
 
-    mgdl, jump = steps.readings.mgdl[reading], tracked.jump_mgdl(places)
-    bare = np.diff(np.cumsum(steps.effects.bare)[step], prepend=0) * (places[0] > 0)
-    level = tracked.runs.mean[(*places, GLUCOSE)]
-    explained = jump + after_insulin(level, BARE_INSULIN_MGDL * bare) - level
-    return Past(
-        time=steps.readings.time[reading] - tracked.days[run] * DAY_MIN + run * _RUN_APART_MIN,
+    mgdl, jump = steps.readings.mgdl[reading], filtered.jump_mgdl(places)
+    uncovered_insulin = np.diff(np.cumsum(steps.effects.uncovered_insulin)[step], prepend=0) * (places[0] > 0)
+    level = filtered.runs.mean[(*places, GLUCOSE)]
+    explained = jump + after_insulin(level, UNCOVERED_MGDL_PER_TDD * uncovered_insulin) - level
+    return ReadingHistory(
+        time=steps.readings.time[reading] - filtered.days[run] * DAY_MIN + run * _RUN_APART_MIN,
         mgdl=mgdl - np.cumsum(explained),
         jump_mgdl=jump,
-        surprise_mgdl=tracked.surprise_mgdl(places),
+        innovation_mgdl=filtered.innovation_mgdl(places),
         newest=readings + (starts - firsts)[run_of_moment],
         oldest=starts[run_of_moment],
     )

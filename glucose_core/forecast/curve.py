@@ -1,4 +1,4 @@
-"""From the knots of an outlook to the forecast that a person sees."""
+"""From the knots of a `KnotForecast` to the forecast that a person sees."""
 
 from datetime import datetime
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from glucose_core.forecast.alerts import WARN_WITHIN_MIN, chances, warnings
 from glucose_core.forecast.inputs.timeline import Floats
-from glucose_core.forecast.knot_forecast import Extreme, Outlook, bounds
+from glucose_core.forecast.knot_forecast import ExtremeDistribution, KnotForecast, bounds
 from glucose_core.forecast.result import Alert, Point, Thresholds
 from glucose_core.forecast.ukf.rollout import KNOTS_MIN
 
@@ -14,12 +14,14 @@ CURVE_MIN = np.arange(0, 121, 5)
 _NODES_MIN = np.append(0, KNOTS_MIN)
 
 
-def curve(now: datetime, age_min: float, reading_mgdl: float, outlook: Outlook, no_food: Floats) -> tuple[Point, ...]:
+def curve(
+    now: datetime, age_min: float, reading_mgdl: float, knots: KnotForecast, no_food: Floats
+) -> tuple[Point, ...]:
     """The points from `now`, which is `age_min` after the reading."""
-    knots = np.vstack([outlook.mgdl, outlook.low, outlook.high, no_food]).T
-    smooth = _smooth(np.vstack([np.full(4, reading_mgdl), knots]), np.add(CURVE_MIN, age_min, dtype=np.float64))
-    mgdl, low, high, hungry = np.clip(smooth, *bounds(np.array([reading_mgdl]))).T
-    rows = np.column_stack([mgdl, np.minimum(low, mgdl), np.maximum(high, mgdl), np.minimum(hungry, mgdl)])
+    columns = np.vstack([knots.mgdl, knots.low, knots.high, no_food]).T
+    smooth = _smooth(np.vstack([np.full(4, reading_mgdl), columns]), np.add(CURVE_MIN, age_min, dtype=np.float64))
+    mgdl, low, high, unfed = np.clip(smooth, *bounds(np.array([reading_mgdl]))).T
+    rows = np.column_stack([mgdl, np.minimum(low, mgdl), np.maximum(high, mgdl), np.minimum(unfed, mgdl)])
     start = now.timestamp()
     return tuple(
         Point(minutes, datetime.fromtimestamp(start + 60 * minutes, now.tzinfo), *row)
@@ -27,13 +29,13 @@ def curve(now: datetime, age_min: float, reading_mgdl: float, outlook: Outlook, 
     )
 
 
-def alert(points: tuple[Point, ...], reading_mgdl: float, outlook: Outlook, thresholds: Thresholds) -> Alert | None:
+def alert(points: tuple[Point, ...], reading_mgdl: float, knots: KnotForecast, thresholds: Thresholds) -> Alert | None:
     soon = [point for point in points if point.minutes <= WARN_WITHIN_MIN]
-    # The outlook's half hour starts at the reading; as that ages, add what the curve does beyond it.
-    beyond = soon[-1].mgdl - outlook.mgdl[:, KNOTS_MIN == WARN_WITHIN_MIN][:, 0]
-    lowest = Extreme(outlook.lowest.centre_mgdl + np.minimum(beyond, 0), outlook.lowest.scale_mgdl)
-    highest = Extreme(outlook.highest.centre_mgdl + np.maximum(beyond, 0), outlook.highest.scale_mgdl)
-    moved = Outlook(outlook.mgdl, outlook.low, outlook.high, lowest, highest)
+    # The knots' half hour starts at the reading; as that ages, add what the curve does beyond it.
+    beyond = soon[-1].mgdl - knots.mgdl[:, KNOTS_MIN == WARN_WITHIN_MIN][:, 0]
+    lowest = ExtremeDistribution(knots.lowest.centre_mgdl + np.minimum(beyond, 0), knots.lowest.scale_mgdl)
+    highest = ExtremeDistribution(knots.highest.centre_mgdl + np.maximum(beyond, 0), knots.highest.scale_mgdl)
+    moved = KnotForecast(knots.mgdl, knots.low, knots.high, lowest, highest)
     low, high = chances(moved, np.array([reading_mgdl]), thresholds)
     match warnings(low, high, thresholds):
         case ["low"]:

@@ -8,53 +8,53 @@ import numpy as np
 
 from glucose_core.entries import Entry
 from glucose_core.forecast import anomalies
-from glucose_core.forecast.context import Situation, latest_situation, situations
+from glucose_core.forecast.context import ForecastContext, contexts_along, latest_context
 from glucose_core.forecast.curve import alert, curve
 from glucose_core.forecast.inputs.bolus import Boluses
-from glucose_core.forecast.inputs.profile import Habits, learn_habits
+from glucose_core.forecast.inputs.profile import PersonalProfile, learn_profile
 from glucose_core.forecast.inputs.timeline import DAY_MIN, TIME, Floats, Timeline, no_food_rows, rows_of
-from glucose_core.forecast.learned.model import Experience, General, course_without_food
+from glucose_core.forecast.learned.model import Personalisation, PopulationForecast, course_without_food
 from glucose_core.forecast.learned.targets import ROUNDING_MIN
-from glucose_core.forecast.lookback import LESSON_DAYS, MEMORY_DAYS, RECENT_DAYS
+from glucose_core.forecast.lookback import MEMORY_DAYS, PERSONAL_FIT_DAYS, RECENT_DAYS
 from glucose_core.forecast.result import FRESH_FOR, Forecast, Thresholds
-from glucose_core.forecast.ukf.filter_run import Runs
+from glucose_core.forecast.ukf.filter_run import FilterRuns
 from glucose_core.forecast.weights import Weights, shipped_weights
 from glucose_core.insulins import InsulinChoice
 
-MEAL_IN_DOUBT_MIN = 180  # after this long, the readings have shown whether a bolus had its meal
+ASSUMED_MEAL_LASTS_MIN = 180  # after this long, the readings have shown whether a bolus had its meal
 TREND_OVER_MIN, TREND_GAP_AT_MOST_MIN = 15, 35
 
 
 @dataclass(frozen=True)
-class _Learned:
-    """What holds for a whole day, because it comes from the days before."""
+class _DailyFit:
+    """The person's profile and personalisation for one UTC day, fitted on the days before it."""
 
     day: int
-    habits: Habits
-    experience: Experience
+    profile: PersonalProfile
+    personalisation: Personalisation
 
 
 class Forecaster:
-    """What it keeps between calls only saves work: every forecast equals that of a new one with the same entries."""
+    """Its caches only save work: every forecast equals that of a new forecaster with the same entries."""
 
     def __init__(
         self, entries: Iterable[Entry], insulins: Sequence[InsulinChoice] = (), *, weights: Weights | None = None
     ) -> None:
         self._weights = weights or shipped_weights()
         self._timeline = Timeline.of(entries, insulins)
-        self._learned: _Learned | None = None
-        self._runs: dict[bool, Runs] = {}
+        self._daily_fit: _DailyFit | None = None
+        self._runs: dict[bool, FilterRuns] = {}
 
     def add(self, entries: Iterable[Entry]) -> None:
         rows = rows_of(entries)
         self._timeline = self._timeline.plus(rows)
-        self._unlearn(rows)
+        self._invalidate(rows)
 
     def remove(self, entries: Iterable[Entry]) -> None:
         rows = rows_of(entries)
         self._timeline = self._timeline.minus(rows)
         self._runs.clear()
-        self._unlearn(rows)
+        self._invalidate(rows)
 
     def insulin_on_board(self, now: datetime) -> float:
         minute = now.timestamp() / 60
@@ -68,18 +68,18 @@ class Forecaster:
         readings = timeline.readings
         if not len(readings.time) or minute - readings.time[-1] > FRESH_FOR.total_seconds() / 60 + ROUNDING_MIN:
             return None
-        learned = self._learn(float(readings.time[-1]))
-        situation = self._situation(timeline, learned, minute, hungry=False)
-        outlook = General.of(self._weights, situation).outlook(learned.experience)
+        learned = self._fit_day(float(readings.time[-1]))
+        context = self._context(timeline, learned, minute, unfed=False)
+        knots = PopulationForecast.of(self._weights, context).personalised(learned.personalisation)
         boluses = Boluses(timeline)
-        in_doubt = boluses.without_word_of_food(minute, MEAL_IN_DOUBT_MIN)
-        no_food = outlook.mgdl
-        if len(in_doubt):
-            hungry = self._situation(timeline.plus(no_food_rows(in_doubt)), learned, minute, hungry=True)
-            no_food = course_without_food(self._weights, hungry, learned.experience)
+        food_unknown = boluses.with_food_unknown(minute, ASSUMED_MEAL_LASTS_MIN)
+        no_food = knots.mgdl
+        if len(food_unknown):
+            unfed = self._context(timeline.plus(no_food_rows(food_unknown)), learned, minute, unfed=True)
+            no_food = course_without_food(self._weights, unfed, learned.personalisation)
 
         mgdl, age_min = float(readings.mgdl[-1]), minute - float(readings.time[-1])
-        points = curve(now, age_min, mgdl, outlook, no_food)
+        points = curve(now, age_min, mgdl, knots, no_food)
         offset = timezone(timedelta(seconds=round(60 * (readings.clock[-1] - readings.time[-1]))))
         return Forecast(
             time=now,
@@ -88,29 +88,33 @@ class Forecaster:
             trend_mgdl_per_min=_trend(timeline),
             curve=points,
             insulin_on_board_u=boluses.on_board_u(minute),
-            assumed_meal_time=_instant(in_doubt[-1], offset) if len(in_doubt) else None,
-            unannounced_meal=bool(anomalies.unannounced_meal(situation)[0]),
-            reading_unlikely=bool(anomalies.unlikely(situation)[0]),
-            warning=alert(points, mgdl, outlook, thresholds),
+            assumed_meal_time=_instant(food_unknown[-1], offset) if len(food_unknown) else None,
+            unannounced_meal=bool(anomalies.unannounced_meal(context)[0]),
+            reading_unlikely=bool(anomalies.unlikely(context)[0]),
+            warning=alert(points, mgdl, knots, thresholds),
         )
 
-    def _situation(self, timeline: Timeline, learned: _Learned, now: float, hungry: bool) -> Situation:
-        physiology = self._weights.physiology
-        situation = latest_situation(physiology, timeline, learned.habits, now, self._runs.values())
-        self._runs[hungry] = situation.runs
-        return situation
+    def _context(self, timeline: Timeline, learned: _DailyFit, now: float, unfed: bool) -> ForecastContext:
+        process_model = self._weights.process_model
+        context = latest_context(process_model, timeline, learned.profile, now, self._runs.values())
+        self._runs[unfed] = context.runs
+        return context
 
-    def _learn(self, reading_time: float) -> _Learned:
+    def _fit_day(self, reading_time: float) -> _DailyFit:
         day = int(reading_time // DAY_MIN)
-        if self._learned is None or self._learned.day != day:
+        if self._daily_fit is None or self._daily_fit.day != day:
             past = self._timeline.between((day - MEMORY_DAYS) * DAY_MIN, reading_time)
-            earlier = General.of(self._weights, situations(self._weights.physiology, past, day - LESSON_DAYS))
-            self._learned = _Learned(day, learn_habits(past, day - 1, day), earlier.experience(np.array([day])))
-        return self._learned
+            earlier = PopulationForecast.of(
+                self._weights, contexts_along(self._weights.process_model, past, day - PERSONAL_FIT_DAYS)
+            )
+            self._daily_fit = _DailyFit(
+                day, learn_profile(past, day - 1, day), earlier.personalisation(np.array([day]))
+            )
+        return self._daily_fit
 
-    def _unlearn(self, rows: Floats) -> None:
-        if self._learned and (rows[:, TIME] < self._learned.day * DAY_MIN).any():
-            self._learned = None
+    def _invalidate(self, rows: Floats) -> None:
+        if self._daily_fit and (rows[:, TIME] < self._daily_fit.day * DAY_MIN).any():
+            self._daily_fit = None
 
 
 def _instant(minute: float, zone: timezone) -> datetime:

@@ -1,4 +1,4 @@
-"""What a model says of each moment, at the knots, and the bounds that it must keep."""
+"""A forecast at the knots, the few horizons that the models compute, and the bounds that it must keep."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,7 +11,7 @@ FLOOR_MGDL, CEILING_MGDL = 40.0, 400.0  # what a sensor can show
 SOFTNESS_MGDL = 4.0
 
 
-class Extreme(NamedTuple):
+class ExtremeDistribution(NamedTuple):
     """A logistic distribution for the lowest or the highest reading of the next 30 minutes."""
 
     centre_mgdl: Floats
@@ -22,14 +22,14 @@ class Extreme(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Outlook:
+class KnotForecast:
     """`mgdl`, `low` and `high` are (moment, knot)."""
 
     mgdl: Floats
     low: Floats
     high: Floats
-    lowest: Extreme
-    highest: Extreme
+    lowest: ExtremeDistribution
+    highest: ExtremeDistribution
 
 
 def bounds(reading_mgdl: Floats) -> tuple[Floats, Floats]:

@@ -2,10 +2,12 @@
 
 from datetime import UTC, datetime, timedelta
 
-HABIT_DAYS = 21  # what is usual for a person comes from this many days before each day
-LESSON_DAYS = 14  # the personal correction learns from the forecasts of this many days
-RECENT_DAYS = 13  # all else: a week of insulin before the filter's run, and the longest temporary rate before that
-MEMORY_DAYS = LESSON_DAYS + 1 + HABIT_DAYS  # the first of those days warms up on the day before it
+PROFILE_DAYS = 21  # what is usual for a person comes from this many days before each day
+PERSONAL_FIT_DAYS = 14  # the personal correction learns from the forecasts of this many days
+RECENT_DAYS = (
+    13  # everything else: a week of insulin before the filter's run, and the longest temporary rate before that
+)
+MEMORY_DAYS = PERSONAL_FIT_DAYS + 1 + PROFILE_DAYS  # the first of those days warms up on the day before it
 
 
 def memory_start(now: datetime) -> datetime:

@@ -9,13 +9,13 @@ import numpy as np
 from glucose_core.entries import READING_KINDS, Entry
 from glucose_core.forecast import anomalies
 from glucose_core.forecast.alerts import chances, warnings
-from glucose_core.forecast.context import situations
+from glucose_core.forecast.context import contexts_along
 from glucose_core.forecast.inputs.timeline import DAY_MIN, Floats, Ints, Timeline, day_of
-from glucose_core.forecast.learned.model import outlook_along
-from glucose_core.forecast.lookback import LESSON_DAYS, MEMORY_DAYS
+from glucose_core.forecast.learned.model import forecast_along
+from glucose_core.forecast.lookback import MEMORY_DAYS, PERSONAL_FIT_DAYS
 from glucose_core.forecast.result import Thresholds
 from glucose_core.forecast.ukf.rollout import KNOTS_MIN
-from glucose_core.forecast.ukf.ukf_only import plain_outlook
+from glucose_core.forecast.ukf.ukf_only import ukf_only_forecast
 from glucose_core.forecast.weights import Weights, shipped_weights
 from glucose_core.insulins import InsulinChoice
 
@@ -45,17 +45,17 @@ def replay(
     learned: bool = True,
     weights: Weights | None = None,
 ) -> Replay:
-    """The forecast at each reading from `since` on. Without `learned` it is the plain filter's."""
+    """The forecast at each reading from `since` on. Without `learned` it is the filter's alone."""
     weights = weights or shipped_weights()
     timeline, readings, moments = _prepare(entries, insulins, since)
     values = np.zeros((3, len(timeline.readings.time), len(REPLAY_MIN)))
     risks = np.zeros((2, len(timeline.readings.time)))
     for part, first_day, rows in _parts(timeline, moments):
-        situation = situations(weights.physiology, part, first_day - (LESSON_DAYS if learned else 0))
-        outlook = outlook_along(weights, situation) if learned else plain_outlook(weights.physiology, situation)
+        context = contexts_along(weights.process_model, part, first_day - (PERSONAL_FIT_DAYS if learned else 0))
+        knots = forecast_along(weights, context) if learned else ukf_only_forecast(weights.process_model, context)
         wanted = slice(rows.start - rows.stop, None)
-        values[:, rows] = np.array([outlook.mgdl, outlook.low, outlook.high])[:, wanted, : len(REPLAY_MIN)]
-        risks[:, rows] = np.array(chances(outlook, situation.mgdl, thresholds))[:, wanted]
+        values[:, rows] = np.array([knots.mgdl, knots.low, knots.high])[:, wanted, : len(REPLAY_MIN)]
+        risks[:, rows] = np.array(chances(knots, context.mgdl, thresholds))[:, wanted]
     mgdl, low, high = values[:, moments]
     return Replay(readings, REPLAY_MIN, mgdl, low, high, warnings(risks[0, moments], risks[1, moments], thresholds))
 
@@ -65,7 +65,7 @@ def unlikely_readings(entries: Iterable[Entry], insulins: Sequence[InsulinChoice
     timeline, readings, moments = _prepare(entries, insulins, None)
     flagged = np.zeros(len(timeline.readings.time), bool)
     for part, first_day, rows in _parts(timeline, moments):
-        flagged[rows] = anomalies.unlikely(situations(shipped_weights().physiology, part, first_day))
+        flagged[rows] = anomalies.unlikely(contexts_along(shipped_weights().process_model, part, first_day))
     return [readings[i] for i in np.flatnonzero(flagged[moments])]
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from glucose_core.errors import GlucastError
 from glucose_core.forecast.learned.network import Network
-from glucose_core.forecast.ukf.process_model import Physiology
+from glucose_core.forecast.ukf.process_model import ProcessModel
 
 SHIPPED_FILE = "weights.npz"
 LAYERS = 3
@@ -19,7 +19,7 @@ LAYERS = 3
 
 @dataclass(frozen=True)
 class Weights:
-    physiology: Physiology
+    process_model: ProcessModel
     correction: Network
     spread: Network
 
@@ -38,7 +38,7 @@ def load_weights(path: Path) -> Weights:
 
 def save_weights(weights: Weights, path: Path) -> None:
     """The same weights give the same bytes: unlike `numpy.savez`'s, the archive holds no date."""
-    arrays = {name: np.array(value) for name, value in asdict(weights.physiology).items()}
+    arrays = {name: np.array(value) for name, value in asdict(weights.process_model).items()}
     for name, network in (("correction", weights.correction), ("spread", weights.spread)):
         arrays |= {f"{name}_centre": network.centre, f"{name}_spread": network.spread}
         for i, (matrix, biases) in enumerate(network.layers):
@@ -59,5 +59,5 @@ def _parse(data: bytes) -> Weights:
             )
             for name in ("correction", "spread")
         )
-        physiology = Physiology(**{field.name: float(arrays[field.name]) for field in fields(Physiology)})
-    return Weights(physiology, correction, spread)
+        process_model = ProcessModel(**{field.name: float(arrays[field.name]) for field in fields(ProcessModel)})
+    return Weights(process_model, correction, spread)

@@ -10,7 +10,7 @@ GEZI_PER_MIN = 0.0022  # the share of glucose cleared without insulin
 
 
 @dataclass(frozen=True)
-class Person:
+class VirtualPerson:
     basal_u_per_h: float
     output_mgdl_per_min: float  # EGP
     rise_mgdl_per_g: float  # 1000 / VG
@@ -25,8 +25,8 @@ class Person:
         return (self.output_mgdl_per_min / TARGET_MGDL - GEZI_PER_MIN) * 60 / self.basal_u_per_h
 
 
-def draw_person(random: Random) -> Person:
-    return Person(
+def draw_person(random: Random) -> VirtualPerson:
+    return VirtualPerson(
         basal_u_per_h=random.uniform(0.6, 1.3),
         output_mgdl_per_min=random.uniform(0.75, 0.95),
         rise_mgdl_per_g=random.uniform(5.0, 5.8),
@@ -40,7 +40,7 @@ def draw_person(random: Random) -> Person:
 class Body:
     """Glucose, with the insulin and food that are on their way to it."""
 
-    def __init__(self, person: Person) -> None:
+    def __init__(self, person: VirtualPerson) -> None:
         self.person = person
         self.blood_mgdl = self.tissue_mgdl = TARGET_MGDL
         self.insulin_u = [0.0, 0.0, 0.0]

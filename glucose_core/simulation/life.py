@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from glucose_core.entries import Entry
 from glucose_core.insulins import DEFAULT_LONG_ACTING, LONG_ACTING
-from glucose_core.simulation.body import STEP_MIN, TARGET_MGDL, Body, Person
+from glucose_core.simulation.body import STEP_MIN, TARGET_MGDL, Body, VirtualPerson
 
 DAWN = (1.1, 1.1, 1.1, 1.15, 1.25, 1.35, 1.4, 1.35, 1.2, *[1.1] * 15)  # the liver's output, by clock hour
 PUMP_SCHEDULE = (*[0.95] * 3, *[1.12] * 4, *[1.0] * 15, 0.95, 0.95)  # share of the mean rate, by clock hour
@@ -31,7 +31,7 @@ class _Meal(NamedTuple):
 class Life:
     """What the person does, step by step. Each action changes the body and yields what gets logged."""
 
-    def __init__(self, person: Person, random: Random, pump: bool) -> None:
+    def __init__(self, person: VirtualPerson, random: Random, pump: bool) -> None:
         self.person, self.random, self.pump = person, random, pump
         self.body = Body(person)
         self.meals: list[_Meal] = []

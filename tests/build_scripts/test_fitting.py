@@ -9,27 +9,27 @@ torch = pytest.importorskip("torch", reason="needs the research extra")
 from build_scripts.fitting import interval_net, residual_net  # noqa: E402
 from build_scripts.fitting.constants import fit_constants  # noqa: E402
 from build_scripts.fitting.examples import Examples, make_examples  # noqa: E402
-from build_scripts.fitting.people import Person  # noqa: E402
+from build_scripts.fitting.people import TrainingLog  # noqa: E402
 from glucose_core.analysis.accuracy.backtest import scores, sensor_rows  # noqa: E402
 from glucose_core.forecast.inputs.timeline import Timeline  # noqa: E402
 from glucose_core.forecast.knot_forecast import within_bounds  # noqa: E402
-from glucose_core.forecast.learned.residual_net import draft  # noqa: E402
+from glucose_core.forecast.learned.residual_net import forecast_terms  # noqa: E402
 from glucose_core.forecast.replay import replay  # noqa: E402
 from glucose_core.forecast.weights import SHIPPED_FILE, Weights, load_weights, save_weights, shipped_weights  # noqa: E402
 from tests.glucose_core.forecast.logs import simulated  # noqa: E402
 
 
 def person(seed, days=4):
-    return Person(str(seed), 0, Timeline.of(simulated(days, seed=seed, sensor_min=15)))
+    return TrainingLog(str(seed), 0, Timeline.of(simulated(days, seed=seed, sensor_min=15)))
 
 
 def small_fit(path):
     people, rng = [person(1, 10), person(2, 10)], np.random.default_rng(0)
-    physiology = fit_constants(people, rng, rounds=2)
-    examples = make_examples(physiology, people, rng)
-    first = residual_net.fit_correction(examples, rng, replace(residual_net.RECIPE, steps=120))
-    second = interval_net.fit_spread(examples, first, rng, replace(interval_net.RECIPE, steps=120))
-    save_weights(Weights(physiology, first, second), path)
+    process_model = fit_constants(people, rng, rounds=2)
+    examples = make_examples(process_model, people, rng)
+    first = residual_net.fit_residual_net(examples, rng, replace(residual_net.HYPERPARAMETERS, steps=120))
+    second = interval_net.fit_interval_net(examples, first, rng, replace(interval_net.HYPERPARAMETERS, steps=120))
+    save_weights(Weights(process_model, first, second), path)
     return path
 
 
@@ -44,9 +44,9 @@ def test_a_small_fit_repeats_exactly_and_forecasts_a_stranger(tmp_path):
 
 def test_training_and_the_app_compute_the_same_forecast():
     weights, someone = shipped_weights(), person(3)
-    examples = Examples.of(weights.physiology, someone, "carbs", someone.timeline)
-    ours = draft(weights.correction, examples.features, examples.inputs)
-    _, outputs = weights.correction.run(ours.described)
+    examples = Examples.of(weights.process_model, someone, "carbs", someone.timeline)
+    ours = forecast_terms(weights.correction, examples.features, examples.inputs)
+    _, outputs = weights.correction.run(ours.standardised_features)
     batch = {name: torch.tensor(column) for name, column in residual_net.columns_of(examples).items()}
     theirs = residual_net.forecast(torch.tensor(outputs), batch).numpy()
     np.testing.assert_allclose(theirs, within_bounds(ours.mgdl(), np.full(len(theirs), 120)), atol=0.01)

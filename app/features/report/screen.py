@@ -18,7 +18,7 @@ from app.shell.session import Session
 from glucose_core.analysis import report_text
 from glucose_core.analysis.consensus import Profile, Ranges
 from glucose_core.analysis.report import Report
-from glucose_core.analysis.report_text import Row
+from glucose_core.analysis.report_text import ReportRow
 from glucose_core.settings import Settings
 
 RANGE_COLOURS = {
@@ -53,7 +53,7 @@ def ReportScreen(session: Session) -> ft.Control:
 
 
 def _cards(report: Report, settings: Settings) -> list[ft.Control]:
-    def table(title: str, rows: list[Row], about: str = "") -> ft.Control:
+    def table(title: str, rows: list[ReportRow], about: str = "") -> ft.Control:
         return card(heading(title), *map(figure_row, rows), muted(about) if about else None)
 
     figures = table("Glucose", report_text.glucose_rows(report, settings.unit))
@@ -77,7 +77,7 @@ def _ranges(ranges: Ranges, settings: Settings) -> ft.Control:
     return card(
         heading("Time in ranges"),
         bar([(row.percent / 100, RANGE_COLOURS[row.key]) for row in reversed(rows)], height=28),
-        *(figure_row(Row(row.label, row.share, f"{row.limits}; goal {row.goal}"), dot(row.key)) for row in rows),
+        *(figure_row(ReportRow(row.label, row.share, f"{row.limits}; goal {row.goal}"), dot(row.key)) for row in rows),
         muted("These are the ranges that clinics use, and the goals for most adults. Yours may differ."),
         spacing=10,
     )

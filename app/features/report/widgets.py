@@ -15,7 +15,7 @@ from app.shared.widgets.hooks import use_observe, use_task, use_view_state
 from app.shared.widgets.layout import muted, spoken, stack, strong
 from app.shell.session import Session
 from glucose_core.analysis.progress import Progress
-from glucose_core.analysis.report_text import Row
+from glucose_core.analysis.report_text import ReportRow
 
 if TYPE_CHECKING:
     from glucose_core.logbook import Logbook
@@ -64,7 +64,7 @@ def bar(parts: Sequence[tuple[float, str]], height: float = BAR_HEIGHT) -> ft.Co
     return ft.Row(cells, spacing=2)
 
 
-def figure_row(row: Row, mark: ft.Control | None = None) -> ft.Control:
+def figure_row(row: ReportRow, mark: ft.Control | None = None) -> ft.Control:
     label = ft.Text(row.label, size=15, expand=True)
     first = ft.Row([label, strong(row.value, size=17)], vertical_alignment=ft.CrossAxisAlignment.START)
     words = stack(first, muted(row.note) if row.note else None, spacing=0)

@@ -23,7 +23,7 @@ FIRST_DAY_MIN = 1440
 
 
 @dataclass(frozen=True)
-class Score:
+class BacktestScore:
     minutes: int
     model: Errors
     last_value: Errors
@@ -52,13 +52,13 @@ def scored_from(times_min: Floats) -> float:
     return float(times_min[0] + (FIRST_DAY_MIN if times_min[-1] - times_min[0] > 1.5 * FIRST_DAY_MIN else 0))
 
 
-def scores(made: Replay) -> list[Score]:
+def scores(made: Replay) -> list[BacktestScore]:
     """Each horizon's forecasts against the readings of the same replay. There must be a reading."""
     times, mgdl = series(made.readings)
     outcomes = measured_at(times, mgdl, times[:, None] + made.minutes)
     outcomes[times < scored_from(times)] = np.nan
     return [
-        Score(
+        BacktestScore(
             minutes,
             errors(made.mgdl[:, i], outcomes[:, i]),
             errors(mgdl, outcomes[:, i]),

@@ -22,7 +22,7 @@ REPLAYED_AT_ONCE = timedelta(days=30)  # between two reports of progress
 
 
 @dataclass(frozen=True)
-class Score:
+class HorizonScore:
     error_mgdl: float  # mean absolute
     no_change_error_mgdl: float  # of "glucose stays where it is", at the same moments
     held_percent: float
@@ -39,7 +39,7 @@ class Horizon:
     high: Floats
     outcome: Floats  # NaN where nothing was measured then
     checked: int
-    score: Score | None  # None with too few checked
+    score: HorizonScore | None  # None with too few checked
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +93,7 @@ def _horizon(minutes: int, times_min: Floats, readings: Floats, mgdl: Floats, lo
     found, score = errors(mgdl, outcome), None
     if found.count >= LEAST_CHECKED:
         no_change = errors(readings, outcome)
-        score = Score(
+        score = HorizonScore(
             found.mae_mgdl, no_change.mae_mgdl, held_percent(low, high, outcome), PARKES.shares(outcome, mgdl)
         )
     return Horizon(minutes, mgdl, low, high, outcome, found.count, score)

@@ -10,7 +10,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from glucose_core.analysis import report_text
 from glucose_core.analysis.pdf import day_pages, overview
 from glucose_core.analysis.pdf.lettering import Name, printable_name
-from glucose_core.analysis.pdf.page import FAINT, HEIGHT, LEFT, MUTED, RIGHT, Page
+from glucose_core.analysis.pdf.page import FAINT, HEIGHT, LEFT, MUTED, RIGHT, PdfPage
 from glucose_core.analysis.progress import Progress, unheeded
 from glucose_core.analysis.report import Report
 from glucose_core.units import Unit
@@ -30,7 +30,7 @@ def render_pdf(
     with _DRAWING, matplotlib.style.context(["default", _SETTINGS]), PdfPages(file, metadata=about) as pdf:
         printed = printable_name(name)
         for number in range(len(sheets) + 1):
-            page = Page(unit, clock_24h)
+            page = PdfPage(unit, clock_24h)
             _frame(page, report, printed, "Daily log" if number else "Glucose report")
             page.text(RIGHT, HEIGHT - 26, f"Page {number + 1} of {len(sheets) + 1}", 7, MUTED, align="right")
             if number:
@@ -42,7 +42,7 @@ def render_pdf(
     return file.getvalue()
 
 
-def _frame(page: Page, report: Report, name: Name, title: str) -> None:
+def _frame(page: PdfPage, report: Report, name: Name, title: str) -> None:
     page.text(LEFT, 42, title, 18, bold=True)
     period = f"{report_text.period(report)}  ·  {counted(report.period_days, 'day')}  ·  {page.unit}"
     page.text(LEFT, 59, period, 9, MUTED)

@@ -8,7 +8,7 @@ import numpy as np
 from glucose_core.analysis import report_text
 from glucose_core.analysis.consensus import HIGH_MGDL, LOW_MGDL, VERY_HIGH_MGDL, time_in_ranges
 from glucose_core.analysis.daily import Day
-from glucose_core.analysis.pdf.page import ACCENT, FAINT, INK, LEFT, MUTED, PANEL, RIGHT, Box, Page, Plot, tint
+from glucose_core.analysis.pdf.page import ACCENT, FAINT, INK, LEFT, MUTED, PANEL, RIGHT, Box, DayAxes, PdfPage, tint
 from glucose_core.analysis.pdf.traces import WEEKDAYS, ceiling_mgdl, draw_backdrop, draw_trace, sensor_trace
 from glucose_core.analysis.trace import clock_minute
 from glucose_core.entries import Entry
@@ -26,7 +26,7 @@ def paginate(days: Sequence[Day]) -> list[list[Day]]:
     return [logged[first : first + DAYS_PER_PAGE] for first in range(0, len(logged), DAYS_PER_PAGE)]
 
 
-def draw(page: Page, days: Sequence[Day], all_days: Sequence[Day]) -> None:
+def draw(page: PdfPage, days: Sequence[Day], all_days: Sequence[Day]) -> None:
     """Glucose and basal rates are drawn to one scale over `all_days`."""
     top_bolus_u = max((entry.value for day in days for entry in _of_kind(day, "bolus")), default=0) or 1
     top_rate_u_per_h = max((rate.u_per_h for day in all_days for rate in day.rates), default=0) or 1
@@ -34,7 +34,7 @@ def draw(page: Page, days: Sequence[Day], all_days: Sequence[Day]) -> None:
     _legend(page)
     for index, day in enumerate(days):
         top = TOP + index * PITCH
-        glucose = Plot(Box(PLOT_LEFT, top, RIGHT, top + 84), ceiling, 20)
+        glucose = DayAxes(Box(PLOT_LEFT, top, RIGHT, top + 84), ceiling, 20)
         if index == 0:
             for hour in range(0, 24, 3):
                 page.text(
@@ -55,8 +55,8 @@ def draw(page: Page, days: Sequence[Day], all_days: Sequence[Day]) -> None:
             x = float(glucose.x(minute))
             page.fill(Box(x - 7.5, top + 87, x + 7.5, top + 96), tint(CARBS, 0.16), 4)
             page.text(x, top + 91.5, f"{grams:.0f}", 6.5, CARBS, bold=True, align="center")
-        _basal(page, Plot(Box(PLOT_LEFT, top + 120, RIGHT, top + 133), top_rate_u_per_h), day)
-        _boluses(page, Plot(Box(PLOT_LEFT, top + 99, RIGHT, top + 117), top_bolus_u), day)
+        _basal(page, DayAxes(Box(PLOT_LEFT, top + 120, RIGHT, top + 133), top_rate_u_per_h), day)
+        _boluses(page, DayAxes(Box(PLOT_LEFT, top + 99, RIGHT, top + 117), top_bolus_u), day)
 
 
 def _of_kind(day: Day, kind: str) -> list[Entry]:
@@ -74,7 +74,7 @@ def _labelled(entries: Sequence[Entry]) -> Iterator[tuple[float, float]]:
     return ((clock_minute(group[0].time), sum(entry.value for entry in group)) for group in groups)
 
 
-def _legend(page: Page) -> None:
+def _legend(page: PdfPage) -> None:
     x = PLOT_LEFT
     for label, colour, marker, room in (
         ("Carbs, g", CARBS, "o", 48),
@@ -88,7 +88,7 @@ def _legend(page: Page) -> None:
     page.text(RIGHT, 75, "Amounts close together are added up", 7, MUTED, align="right")
 
 
-def _totals(page: Page, top: float, day: Day) -> None:
+def _totals(page: PdfPage, top: float, day: Day) -> None:
     page.line([LEFT, PLOT_LEFT], [top] * 2, FAINT, 0.4)
     page.text(LEFT, top + 9, f"{WEEKDAYS[day.date.weekday()]} {report_text.short_date(day.date)}", 9.5, bold=True)
     if not day.whole:
@@ -112,9 +112,9 @@ def _totals(page: Page, top: float, day: Day) -> None:
         )
 
 
-def _boluses(page: Page, plot: Plot, day: Day) -> None:
+def _boluses(page: PdfPage, plot: DayAxes, day: Day) -> None:
     boluses, floor = _of_kind(day, "bolus"), plot.box.bottom
-    bars = Plot(plot.box._replace(top=plot.box.top + 7), plot.ceiling)
+    bars = DayAxes(plot.box._replace(top=plot.box.top + 7), plot.ceiling)
     for entry in boluses:
         if entry.minutes:
             start = clock_minute(entry.time)
@@ -133,7 +133,7 @@ def _boluses(page: Page, plot: Plot, day: Day) -> None:
         )
 
 
-def _basal(page: Page, plot: Plot, day: Day) -> None:
+def _basal(page: PdfPage, plot: DayAxes, day: Day) -> None:
     def minute(time: datetime) -> float:
         return (time.date() - day.date).days * 1440 + clock_minute(time)
 

@@ -25,19 +25,19 @@ from glucose_core.analysis.pdf.page import (
     RANGE_COLOURS,
     RIGHT,
     Box,
-    Page,
-    Plot,
+    DayAxes,
+    PdfPage,
     tint,
 )
 from glucose_core.analysis.pdf.traces import WEEKDAYS, ceiling_mgdl, draw_backdrop, draw_trace
 from glucose_core.analysis.report import Report
-from glucose_core.analysis.report_text import Row
+from glucose_core.analysis.report_text import ReportRow
 
 DIVIDE = 326.0  # between the two columns
 PROFILE_DAYS = 14
 
 
-def draw(page: Page, report: Report) -> None:
+def draw(page: PdfPage, report: Report) -> None:
     top = 76.0
     if caution := report_text.caution(report):
         page.fill(Box(LEFT, 70, RIGHT, 88), tint(RANGE_COLOURS["high"], 0.25), 3)
@@ -71,7 +71,7 @@ def draw(page: Page, report: Report) -> None:
     _daily_profiles(page, _panel(page, Box(LEFT, 620, RIGHT, 798), "Daily glucose profiles", about), days)
 
 
-def _panel(page: Page, box: Box, title: str, about: str = "") -> Box:
+def _panel(page: PdfPage, box: Box, title: str, about: str = "") -> Box:
     """Draws a heading, and gives the room beneath it."""
     page.fill(box._replace(bottom=box.top + 18), PANEL, 3)
     page.text(box.left + 8, box.top + 9, title, 9.5, ACCENT, bold=True)
@@ -79,7 +79,7 @@ def _panel(page: Page, box: Box, title: str, about: str = "") -> Box:
     return Box(box.left + 8, box.top + 24, box.right - 8, box.bottom)
 
 
-def _table(page: Page, box: Box, rows: list[Row]) -> None:
+def _table(page: PdfPage, box: Box, rows: list[ReportRow]) -> None:
     pitch = (box.bottom - box.top) / 4
     for index, row in enumerate(rows):
         middle = box.top + (index + 0.5) * pitch
@@ -90,7 +90,7 @@ def _table(page: Page, box: Box, rows: list[Row]) -> None:
         page.text(box.right, middle - 3, row.value, 13, bold=True, align="right")
 
 
-def _tiles(page: Page, box: Box, rows: list[Row]) -> None:
+def _tiles(page: PdfPage, box: Box, rows: list[ReportRow]) -> None:
     for left, row in zip(np.linspace(box.left, box.right + 4, len(rows), endpoint=False), rows, strict=True):
         page.text(left, box.top + 5, row.label, 7.5)
         page.text(left, box.top + 19, row.value, 12 if row.value[0].isdigit() else 9, bold=True)
@@ -98,7 +98,7 @@ def _tiles(page: Page, box: Box, rows: list[Row]) -> None:
             page.text(left, box.top + 32 + 7.5 * index, line, 6.3, MUTED)
 
 
-def _ranges(page: Page, box: Box, ranges: Ranges) -> None:
+def _ranges(page: PdfPage, box: Box, ranges: Ranges) -> None:
     rows = report_text.range_rows(ranges, page.unit)
     height = box.bottom - box.top - 4
     shares = np.array([max(row.percent, 1.2) if row.percent else 0 for row in rows])  # a rare low stays visible
@@ -127,9 +127,9 @@ def _ranges(page: Page, box: Box, ranges: Ranges) -> None:
     page.text(box.left + 198, middles[2] - 4, "Goal: over 70 %", 7, MUTED)
 
 
-def _profile(page: Page, box: Box, profile: Profile) -> None:
+def _profile(page: PdfPage, box: Box, profile: Profile) -> None:
     ceiling = 350 if np.nanmax(profile.mgdl) <= 350 else 400
-    plot = Plot(Box(box.left + 22, box.top + 6, box.right - 22, box.bottom - 18), ceiling)
+    plot = DayAxes(Box(box.left + 22, box.top + 6, box.right - 22, box.bottom - 18), ceiling)
     draw_backdrop(page, plot, 3)
     x, y = plot.x(profile.clock_min), plot.y(profile.mgdl)
     edges = (0, VERY_LOW_MGDL, LOW_MGDL, HIGH_MGDL, VERY_HIGH_MGDL, ceiling)
@@ -170,13 +170,13 @@ def _profile(page: Page, box: Box, profile: Profile) -> None:
         )
 
 
-def _daily_profiles(page: Page, box: Box, days: list[Day]) -> None:
+def _daily_profiles(page: PdfPage, box: Box, days: list[Day]) -> None:
     left, pitch = box.left + 22, (box.bottom - box.top) / 2
     width, ceiling = (box.right - left) / 7, ceiling_mgdl(days)
     for index, day in enumerate(days):
         row, column = divmod(index, 7)
         top = box.top + row * pitch + 11
-        plot = Plot(Box(left + column * width, top, left + (column + 1) * width - 3, top + pitch - 17), ceiling, 20)
+        plot = DayAxes(Box(left + column * width, top, left + (column + 1) * width - 3, top + pitch - 17), ceiling, 20)
         page.text(plot.box.left, top - 6, f"{WEEKDAYS[day.date.weekday()]} {report_text.short_date(day.date)}", 7)
         draw_backdrop(page, plot, 12)
         draw_trace(page, plot, day, 0.55)

@@ -40,7 +40,7 @@ class Box(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Plot:
+class DayAxes:
     """A box that spans one day across, and from `floor` to `ceiling` upwards. What lies beyond sticks to the edge."""
 
     box: Box
@@ -64,7 +64,7 @@ def tint(colour: str, strength: float) -> str:
     return "#" + "".join(f"{round(255 - strength * (255 - part)):02X}" for part in bytes.fromhex(colour[1:]))
 
 
-class Page:
+class PdfPage:
     def __init__(self, unit: Unit, clock_24h: bool) -> None:
         self.unit, self.clock_24h = unit, clock_24h
         self.figure = Figure(figsize=(WIDTH / 72, HEIGHT / 72))

@@ -7,7 +7,7 @@ import numpy as np
 from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.analysis.consensus import HIGH_MGDL, LOW_MGDL
 from glucose_core.analysis.daily import Day
-from glucose_core.analysis.pdf.page import FAINT, INK, RANGE_COLOURS, TARGET_TINT, Page, Plot, tint
+from glucose_core.analysis.pdf.page import FAINT, INK, RANGE_COLOURS, TARGET_TINT, DayAxes, PdfPage, tint
 from glucose_core.analysis.trace import LONGEST_STEP_MIN, Trace, clock_minute
 from glucose_core.entries import READING_KINDS
 
@@ -24,14 +24,14 @@ def ceiling_mgdl(days: Iterable[Day]) -> float:
     return float(np.clip(highest + 10, 310, 410))
 
 
-def draw_backdrop(page: Page, plot: Plot, every_hours: int) -> None:
+def draw_backdrop(page: PdfPage, plot: DayAxes, every_hours: int) -> None:
     box = plot.box
     page.fill(plot.between(LOW_MGDL, HIGH_MGDL), TARGET_TINT)
     page.uprights(plot.x(np.arange(0, 1441, 60 * every_hours)), box.top, box.bottom, FAINT, 0.4)
     page.line([box.left, box.right, np.nan] * 2, [box.top] * 3 + [box.bottom] * 3, FAINT, 0.4)
 
 
-def _shade_beyond(page: Page, x: Floats, y: Floats, edge: float, side: int, colour: str) -> None:
+def _shade_beyond(page: PdfPage, x: Floats, y: Floats, edge: float, side: int, colour: str) -> None:
     """Fills between the line and `edge`, where the line is above (-1) or below (1) it."""
     past = side * (y - edge)
     before = np.flatnonzero(past[:-1] * past[1:] < 0)
@@ -40,7 +40,7 @@ def _shade_beyond(page: Page, x: Floats, y: Floats, edge: float, side: int, colo
     page.area(x, np.where(side * (y - edge) >= 0, y, np.nan), np.full(len(x), edge), tint(colour, 0.85))
 
 
-def draw_trace(page: Page, plot: Plot, day: Day, width: float) -> None:
+def draw_trace(page: PdfPage, plot: DayAxes, day: Day, width: float) -> None:
     """The line breaks at gaps and clock changes. Lone readings are dots, and finger sticks diamonds."""
     trace = sensor_trace(day)
     elapsed = np.diff(trace.times_min, prepend=-np.inf, append=np.inf)

@@ -10,7 +10,7 @@ from scipy.stats import t as student
 
 from glucose_core.analysis.accuracy.outcomes import Floats, errors
 from glucose_core.challengers.evaluation.jobs import Inputs, Run
-from glucose_core.challengers.evaluation.people import SENSORS, Person
+from glucose_core.challengers.evaluation.people import SENSORS, Participant
 from glucose_core.challengers.evaluation.running import Results
 from glucose_core.challengers.log import HORIZONS_MIN
 
@@ -32,7 +32,7 @@ class Difference(NamedTuple):
 class Contrast(NamedTuple):
     run: Run
     reference: Run
-    people: Sequence[Person]
+    people: Sequence[Participant]
 
 
 def paired(differences: Floats) -> Difference:
@@ -52,13 +52,13 @@ def runs_of(models: Sequence[str], input_sets: Sequence[Inputs]) -> list[Run]:
 class Comparison:
     """The first model and the first set of inputs are what the others are held against."""
 
-    people: Sequence[Person]
+    people: Sequence[Participant]
     models: Sequence[str]
     input_sets: Sequence[Inputs]
     results: Results
 
     @cached_property
-    def groups(self) -> dict[str, Sequence[Person]]:
+    def groups(self) -> dict[str, Sequence[Participant]]:
         """Everyone and, where they differ, the people with each kind of sensor."""
         by_sensor = {sensor: [person for person in self.people if person.sensor == sensor] for sensor in SENSORS}
         return {EVERYONE: self.people, **(by_sensor if all(by_sensor.values()) else {})}
@@ -72,11 +72,11 @@ class Comparison:
                 scores[run, person.name] = np.array([(e.rmse_mgdl, e.mae_mgdl, e.mape_percent) for e in found]).T
         return scores
 
-    def scores(self, run: Run, people: Sequence[Person]) -> Floats:
+    def scores(self, run: Run, people: Sequence[Participant]) -> Floats:
         """(people, metrics, horizons); NaN where a person has no outcome at a horizon."""
         return np.array([self._scores[run, person.name] for person in people])
 
-    def overall(self, run: Run, people: Sequence[Person]) -> Floats:
+    def overall(self, run: Run, people: Sequence[Participant]) -> Floats:
         """(metrics, horizons)"""
         scores = self.scores(run, people)
         counts = np.isfinite(scores).sum(axis=0)
@@ -87,7 +87,7 @@ class Comparison:
         gaps = self.scores(contrast.run, contrast.people) - self.scores(contrast.reference, contrast.people)
         return [paired(column) for column in gaps[:, list(METRICS).index(metric)].T]
 
-    def between_models(self, people: Sequence[Person]) -> list[Contrast]:
+    def between_models(self, people: Sequence[Participant]) -> list[Contrast]:
         """Each model against the first, when both were offered the same inputs."""
         pairs = [
             (Run.of(model, inputs), Run.of(self.models[0], inputs))
@@ -115,7 +115,7 @@ class Comparison:
         forecast = np.concatenate([self.results[run][person.name].mgdl[:, column] for person in self.people])
         return measured[~np.isnan(measured)], forecast[~np.isnan(measured)]
 
-    def fallback_percent(self, run: Run, people: Sequence[Person]) -> float:
+    def fallback_percent(self, run: Run, people: Sequence[Participant]) -> float:
         """How often the last value stood in, among the scored readings."""
         scored = [~np.isnan(person.outcomes).all(axis=1) for person in people]
         shares = [

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from glucose_core.analysis.accuracy.backtest import INPUTS, OURS, select_inputs
 from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.challengers import registry
-from glucose_core.challengers.evaluation.people import Person, teachers
+from glucose_core.challengers.evaluation.people import Participant, training_logs
 from glucose_core.challengers.log import HORIZONS_MIN, Log, Predictor
 from glucose_core.forecast.replay import replay
 from glucose_core.forecast.weights import load_weights
@@ -36,41 +36,41 @@ class Run(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Job:
+class FitJob:
     """One fit, and the people whom it forecasts, by name."""
 
     run: Run
     people: tuple[str, ...]
-    teachers: tuple[str, ...] = ()
+    training_logs: tuple[str, ...] = ()
     weights: Path | None = None
 
 
-class Result(NamedTuple):
+class JobResult(NamedTuple):
     mgdl: Floats
     fallback: NDArray[np.bool_]
     cpu_s: float
     fit_cpu_s: float  # of the population fit behind it; 0 if there was none
 
 
-def plan(run: Run, people: Sequence[Person], fold_weights: Sequence[Path]) -> list[Job]:
+def plan(run: Run, people: Sequence[Participant], fold_weights: Sequence[Path]) -> list[FitJob]:
     """A job leaves out the inputs that none of its people has, so that runs which differ only in those share it."""
     model = registry.MODELS.get(run.model)
-    groups: dict[tuple[tuple[str, ...], str], list[Person]] = defaultdict(list)
+    groups: dict[tuple[tuple[str, ...], str], list[Participant]] = defaultdict(list)
     for person in people:
-        taught_by = teachers(person, people, model.by_cohort) if model and model.population else []
+        taught_by = training_logs(person, people, model.by_cohort) if model and model.population else []
         groups[tuple(teacher.name for teacher in taught_by), "" if taught_by else person.name].append(person)
     jobs = []
     for (taught_by_names, _), members in groups.items():
         names = tuple(person.name for person in members)
         present = {name for person in people if person.name in names + taught_by_names for name in person.inputs}
         weights = fold_weights[members[0].fold] if fold_weights and run.model in OURS else None
-        jobs.append(Job(Run.of(run.model, [*present.intersection(run.inputs)]), names, taught_by_names, weights))
+        jobs.append(FitJob(Run.of(run.model, [*present.intersection(run.inputs)]), names, taught_by_names, weights))
     return jobs
 
 
-def work(job: Job, people: dict[str, Person]) -> dict[str, Result]:
+def work(job: FitJob, people: dict[str, Participant]) -> dict[str, JobResult]:
     model, inputs = job.run
-    others = [Log.of(select_inputs(people[name].training_entries(), inputs)) for name in job.teachers]
+    others = [Log.of(select_inputs(people[name].training_entries(), inputs)) for name in job.training_logs]
     started = time.process_time()
     predictor = _ours(model, job.weights) if model in OURS else registry.prepare(model, others)
     fit_cpu_s, results = time.process_time() - started if others else 0.0, {}
@@ -78,7 +78,7 @@ def work(job: Job, people: dict[str, Person]) -> dict[str, Result]:
         log = Log.of(select_inputs(people[name].log.entries, inputs))
         started = time.process_time()
         prediction = registry.run(predictor, log)
-        results[name] = Result(prediction.mgdl, prediction.fallback, time.process_time() - started, fit_cpu_s)
+        results[name] = JobResult(prediction.mgdl, prediction.fallback, time.process_time() - started, fit_cpu_s)
     return results
 
 

@@ -30,7 +30,7 @@ class EvaluationError(GlucastError):
 
 
 @dataclass(frozen=True)
-class Person:
+class Participant:
     name: str
     log: Log
     fold: int
@@ -68,7 +68,7 @@ def name_of(path: Path) -> str:
     return Path(path.name.removesuffix(".gz")).stem
 
 
-def gather(files: Sequence[tuple[Path, Sequence[Entry]]]) -> list[Person]:
+def gather(files: Sequence[tuple[Path, Sequence[Entry]]]) -> list[Participant]:
     """One person for each file or OhioT1DM pair. The fold is the place in order of name, modulo 4."""
     parts: dict[str, dict[str, Sequence[Entry]]] = defaultdict(dict)
     for path, entries in sorted(files, key=lambda file: file[0].name):
@@ -90,17 +90,17 @@ def gather(files: Sequence[tuple[Path, Sequence[Entry]]]) -> list[Person]:
     ]
 
 
-def _person(name: str, parts: Mapping[str, Sequence[Entry]], fold: int) -> Person:
+def _person(name: str, parts: Mapping[str, Sequence[Entry]], fold: int) -> Participant:
     log = Log.of(entry for entries in parts.values() for entry in entries)
     if len(parts) == 1:
-        return Person(name, log, fold)
+        return Participant(name, log, fold)
     test_from = min(entry.time for entry in parts["testing"] if entry.kind == "cgm")
     if any(entry.time >= test_from for entry in parts["training"] if entry.kind == "cgm"):
         raise EvaluationError(f"The test file of {name} does not follow the training file in time.")
-    return Person(name, log, fold, test_from)
+    return Participant(name, log, fold, test_from)
 
 
-def with_cohorts(people: Sequence[Person], path: Path) -> list[Person]:
+def with_cohorts(people: Sequence[Participant], path: Path) -> list[Participant]:
     """Reads a CSV file with the header `name,age,sex`. An age may be a band, such as 40-60."""
     try:
         with path.open(newline="", encoding="utf-8-sig") as file:
@@ -122,7 +122,7 @@ def with_cohorts(people: Sequence[Person], path: Path) -> list[Person]:
     return [replace(person, cohort=cohorts[person.name]) for person in people]
 
 
-def teachers(person: Person, people: Sequence[Person], by_cohort: bool) -> list[Person]:
+def training_logs(person: Participant, people: Sequence[Participant], by_cohort: bool) -> list[Participant]:
     """Whom a population model learns from: the other folds, and the training part of every log that has one.
 
     Someone alone in their cohort gets the model of everyone.

@@ -9,23 +9,27 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from glucose_core.challengers.evaluation.cache import Cache
-from glucose_core.challengers.evaluation.jobs import Job, Result, Run, plan, work
-from glucose_core.challengers.evaluation.people import EvaluationError, Person
+from glucose_core.challengers.evaluation.cache import ResultCache
+from glucose_core.challengers.evaluation.jobs import FitJob, JobResult, Run, plan, work
+from glucose_core.challengers.evaluation.people import EvaluationError, Participant
 
-Results = dict[Run, dict[str, Result]]
+Results = dict[Run, dict[str, JobResult]]
 
-_people_of_this_worker: dict[str, Person] = {}
+_people_of_this_worker: dict[str, Participant] = {}
 
 
 def forecast_all(
-    runs: Sequence[Run], people: Sequence[Person], fold_weights: Sequence[Path], workers: int, cache: Cache | None
+    runs: Sequence[Run],
+    people: Sequence[Participant],
+    fold_weights: Sequence[Path],
+    workers: int,
+    cache: ResultCache | None,
 ) -> Results:
     """Every run's forecasts for every person, with a progress bar on standard error."""
     plans = {run: plan(run, people, fold_weights) for run in runs}
     jobs = list(dict.fromkeys(job for its_jobs in plans.values() for job in its_jobs))
     done = {job: results for job in jobs if cache and (results := cache.load(job))}
-    waiting = sorted((job for job in jobs if job not in done), key=lambda job: not job.teachers)  # long fits first
+    waiting = sorted((job for job in jobs if job not in done), key=lambda job: not job.training_logs)  # long fits first
     with tqdm(total=len(jobs), initial=len(done), desc="Forecasting", unit="job") as bar:
         for job, results in _finish(waiting, {person.name: person for person in people}, workers):
             done[job] = results
@@ -36,7 +40,9 @@ def forecast_all(
     return {run: {name: result for job in plans[run] for name, result in done[job].items()} for run in runs}
 
 
-def _finish(jobs: Sequence[Job], people: dict[str, Person], workers: int) -> Iterator[tuple[Job, dict[str, Result]]]:
+def _finish(
+    jobs: Sequence[FitJob], people: dict[str, Participant], workers: int
+) -> Iterator[tuple[FitJob, dict[str, JobResult]]]:
     if min(workers, len(jobs)) <= 1:
         yield from ((job, work(job, people)) for job in jobs)
         return
@@ -52,9 +58,9 @@ def _finish(jobs: Sequence[Job], people: dict[str, Person], workers: int) -> Ite
         pool.shutdown(cancel_futures=True)
 
 
-def _receive(people: dict[str, Person]) -> None:
+def _receive(people: dict[str, Participant]) -> None:
     _people_of_this_worker.update(people)
 
 
-def _work_here(job: Job) -> dict[str, Result]:
+def _work_here(job: FitJob) -> dict[str, JobResult]:
     return work(job, _people_of_this_worker)

@@ -22,7 +22,7 @@ State = TypeVar("State")
 
 
 @dataclass(frozen=True)
-class Steps:
+class TimeSteps:
     """The time between readings, cut so that every reading ends a step."""
 
     end: Floats
@@ -31,13 +31,13 @@ class Steps:
     of_reading: NDArray[np.intp]  # the step that each reading ends
 
     @staticmethod
-    def along(log: Log) -> "Steps":
+    def along(log: Log) -> "TimeSteps":
         gaps = np.minimum(np.diff(log.time, prepend=log.time[0] - STEP_MIN), LONGEST_GAP_MIN)
         counts = np.maximum(np.rint(gaps / STEP_MIN), 1).astype(np.intp)
         of_reading, next_reading = np.cumsum(counts) - 1, np.repeat(np.arange(len(gaps)), counts)
         minutes = (gaps / counts)[next_reading]
         to_go = of_reading[next_reading] - np.arange(len(next_reading))
-        return Steps(log.time[next_reading] - to_go * minutes, minutes, next_reading, of_reading)
+        return TimeSteps(log.time[next_reading] - to_go * minutes, minutes, next_reading, of_reading)
 
     def amounts(self, flow: Flow) -> Floats:
         """What flowed in each step. A dose stamped with a reading belongs to the step which that reading ends."""
@@ -50,7 +50,7 @@ class Bank(Protocol[State]):
     """Filters that were built for one log, and so know its steps and readings by number."""
 
     @property
-    def steps(self) -> Steps: ...
+    def steps(self) -> TimeSteps: ...
 
     def start(self) -> State: ...
 

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from glucose_core.analysis.accuracy.outcomes import Floats
-from glucose_core.challengers.kalman.bank import STEP_MIN, Steps, forecast_with, update_linearly
+from glucose_core.challengers.kalman.bank import STEP_MIN, TimeSteps, forecast_with, update_linearly
 from glucose_core.challengers.log import HORIZONS_MIN, Log
 from glucose_core.challengers.tuning import grid
 
@@ -40,7 +40,7 @@ def absorb(first: Floats, second: Floats, minutes: float) -> tuple[Floats, Float
 
 class LinearFilters:
     def __init__(self, log: Log, settings: Floats = SETTINGS) -> None:
-        self.log, self.steps = log, Steps.along(log)
+        self.log, self.steps = log, TimeSteps.along(log)
         self.fade_min, trend_noise, self.return_min = settings
         self.noise = np.zeros((len(trend_noise), len(PRIOR_SD), len(PRIOR_SD)))
         self.noise[:, GLUCOSE, GLUCOSE], self.noise[:, TREND, TREND] = GLUCOSE_NOISE, trend_noise

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import solve_discrete_are
 
 from glucose_core.analysis.accuracy.outcomes import Floats
-from glucose_core.challengers.kalman.bank import SENSOR_VARIANCE, STEP_MIN, Steps, forecast_with
+from glucose_core.challengers.kalman.bank import SENSOR_VARIANCE, STEP_MIN, TimeSteps, forecast_with
 from glucose_core.challengers.log import HORIZONS_MIN, Log
 from glucose_core.challengers.tuning import grid
 
@@ -46,7 +46,7 @@ def stationary_gain(food_min: float, noise: float, sampling_min: int) -> Floats:
 
 class StationaryFilters:
     def __init__(self, log: Log, settings: Floats = SETTINGS) -> None:
-        self.log, self.steps = log, Steps.along(log)
+        self.log, self.steps = log, TimeSteps.along(log)
         self.food_min, self.noise, fall_mgdl = settings
         # The response to one unit peaks at K/(e·τ).
         self.input_gains = np.e * np.column_stack(

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from glucose_core.analysis.accuracy.outcomes import Floats
-from glucose_core.challengers.kalman.bank import STEP_MIN, Steps
+from glucose_core.challengers.kalman.bank import STEP_MIN, TimeSteps
 from glucose_core.challengers.log import HORIZONS_MIN, Log
 from glucose_core.challengers.tuning import grid
 
@@ -42,7 +42,7 @@ class VirtualPatients:
     """What the extended and the unscented filter share: the model, its inputs along a log, and its forecasts."""
 
     def __init__(self, log: Log, settings: Floats = SETTINGS) -> None:
-        self.log, self.steps = log, Steps.along(log)
+        self.log, self.steps = log, TimeSteps.along(log)
         share, meal_min, gut_noise, glucose_noise = settings
         self.share, self.mgdl_per_gram = share[:, None], MGDL_PER_GRAM * share[:, None] / MEDIAN_INSULIN_SHARE
         self.noise = np.tile(np.diag(OTHER_NOISE), (len(share), 1, 1))

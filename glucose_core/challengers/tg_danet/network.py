@@ -13,7 +13,7 @@ ACTIVATIONS = {"relu": nn.ReLU, "tanh": nn.Tanh, "sigmoid": nn.Sigmoid}
 
 
 @dataclass(frozen=True)
-class Settings:
+class TgDanetSettings:
     """What the paper searches over. The defaults are its starting point, with its final decay."""
 
     hidden: int = 64
@@ -25,8 +25,8 @@ class Settings:
     decay: float = 0.43
 
 
-class Network(nn.Module):
-    def __init__(self, settings: Settings) -> None:
+class TgDanet(nn.Module):
+    def __init__(self, settings: TgDanetSettings) -> None:
         super().__init__()
         self.decay, self.activation = settings.decay, ACTIVATIONS[settings.activation]()
         self.embed = nn.Linear(CHANNELS, FILTERS)

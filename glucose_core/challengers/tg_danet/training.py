@@ -10,7 +10,7 @@ import torch
 from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.challengers.log import Log, Predictor, Singles, no_forecasts
 from glucose_core.challengers.population import Samples, split
-from glucose_core.challengers.tg_danet.network import ACTIVATIONS, Network, Settings
+from glucose_core.challengers.tg_danet.network import ACTIVATIONS, TgDanet, TgDanetSettings
 from glucose_core.challengers.tg_danet.windows import windows
 
 OPTIMIZERS = {"adam": torch.optim.Adam, "sgd": torch.optim.SGD, "rmsprop": torch.optim.RMSprop}
@@ -22,7 +22,7 @@ LARGEST_GRADIENT = 1.0
 
 
 @dataclass(frozen=True)
-class Budget:
+class TrainingBudget:
     """Lengths of training are counted in samples seen, and never exceed `most_epochs`."""
 
     trials: int = 6
@@ -31,16 +31,18 @@ class Budget:
     most_epochs: int = 20
 
 
-def outputs(network: Network, features: Singles) -> Singles:
+def outputs(network: TgDanet, features: Singles) -> Singles:
     network.eval()
     with torch.no_grad():
         return torch.cat([network(rows) for rows in torch.split(torch.from_numpy(features), ROWS_AT_ONCE)]).numpy()
 
 
-def train(settings: Settings, fitting: Samples, tuning: Samples, samples: int, checks: int) -> tuple[Network, float]:
+def train(
+    settings: TgDanetSettings, fitting: Samples, tuning: Samples, samples: int, checks: int
+) -> tuple[TgDanet, float]:
     """The network and its loss on the tuning samples. The learning rate falls to zero along a cosine."""
     torch.manual_seed(0)
-    network = Network(settings)
+    network = TgDanet(settings)
     optimizer = OPTIMIZERS[settings.optimizer](network.parameters(), lr=settings.learning_rate)
     features, targets = torch.from_numpy(fitting.features), torch.from_numpy(fitting.changes / OUTPUT_SCALE_MGDL)
     order = torch.cat([torch.randperm(len(features)) for _ in range(samples // len(features) + 1)])
@@ -62,11 +64,11 @@ def train(settings: Settings, fitting: Samples, tuning: Samples, samples: int, c
     return network, least
 
 
-def search(fitting: Samples, tuning: Samples, trials: int, samples: int) -> Settings:
+def search(fitting: Samples, tuning: Samples, trials: int, samples: int) -> TgDanetSettings:
     """The paper's table 7, less the corners that a short search cannot afford. The first trial is the paper's own."""
 
     def loss(trial: optuna.Trial) -> float:
-        settings = Settings(
+        settings = TgDanetSettings(
             hidden=trial.suggest_categorical("hidden", (32, 64, 128)),
             learning_rate=trial.suggest_float("learning_rate", 3e-4, 2e-2, log=True),
             dropout=trial.suggest_float("dropout", 0.1, 0.5),
@@ -79,12 +81,12 @@ def search(fitting: Samples, tuning: Samples, trials: int, samples: int) -> Sett
 
     optuna.logging.set_verbosity(optuna.logging.WARNING)
     study = optuna.create_study(sampler=optuna.samplers.TPESampler(n_startup_trials=trials // 2, seed=0))
-    study.enqueue_trial(asdict(Settings()))
+    study.enqueue_trial(asdict(TgDanetSettings()))
     study.optimize(loss, n_trials=trials)
-    return Settings(**study.best_params)
+    return TgDanetSettings(**study.best_params)
 
 
-def fit(people: Sequence[Log], budget: Budget = Budget()) -> Predictor:
+def fit(people: Sequence[Log], budget: TrainingBudget = TrainingBudget()) -> Predictor:
     samples = split(people, windows)
     if samples is None:
         return no_forecasts

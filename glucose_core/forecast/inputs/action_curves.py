@@ -15,7 +15,7 @@ FOOD_TIME_CONSTANT_MIN = 40  # those fitted for the Medtronic Virtual Patient ha
 
 
 @dataclass(frozen=True)
-class Curves:
+class ActionCurves:
     """One row for each insulin, and one column for each minute of age."""
 
     table: Floats
@@ -48,14 +48,14 @@ def _food() -> Floats:
     return np.asarray(absorbed / absorbed[-1])
 
 
-RAPID_CURVES = Curves(np.array([_rapid(insulin) for insulin in RAPID.values()]))
+RAPID_CURVES = ActionCurves(np.array([_rapid(insulin) for insulin in RAPID.values()]))
 # The units that have acted after so many minutes of pumping one unit a minute.
-PUMPED_CURVES = Curves(np.cumsum(RAPID_CURVES.table, axis=1))
-LONG_ACTING_CURVES = Curves(np.array([_long_acting(insulin) for insulin in LONG_ACTING.values()]))
-FOOD_CURVES = Curves(_food()[None])
+PUMPED_CURVES = ActionCurves(np.cumsum(RAPID_CURVES.table, axis=1))
+LONG_ACTING_CURVES = ActionCurves(np.array([_long_acting(insulin) for insulin in LONG_ACTING.values()]))
+FOOD_CURVES = ActionCurves(_food()[None])
 
 
-class Pairs:
+class DoseMomentPairs:
     """Every pairing of a dose with a moment at which it is known and still acts."""
 
     def __init__(self, moments: Floats, entered: Floats, over: Floats) -> None:

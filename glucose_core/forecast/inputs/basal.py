@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from glucose_core.delivery import PumpDelivery
 from glucose_core.forecast.inputs.action_curves import (
     LONG_ACTING_CURVES,
     LONG_ACTING_LASTS_MIN,
     PUMPED_CURVES,
     RAPID_CURVES,
-    Pairs,
+    DoseMomentPairs,
 )
 from glucose_core.forecast.inputs.timeline import DAY_MIN, Floats, Timeline, running_total
 
@@ -20,19 +21,14 @@ NEW_DOSE_MIN = 360  # a dose this new does not yet count towards the usual one
 
 
 class Pump:
-    """The pump's rate over time. A rate holds until the next; a temporary one then gives way to the standing one."""
+    """The insulin that the pump has delivered and is set to deliver, against the person's usual rate."""
 
     def __init__(self, timeline: Timeline) -> None:
         self._timeline = timeline
         self._rates = rates = timeline.series("basal_rate")
-        temporary = rates.minutes > 0
-        last_standing = np.maximum.accumulate(np.where(temporary, -1, np.arange(len(temporary))))
-        self._standing = np.where(last_standing >= 0, rates.value[last_standing], np.nan)
-        # Two stretches for each entry: its own rate, then what stands until the next entry.
-        following = np.append(rates.time[1:], rates.time[-1:] + 1000 * USUAL_OVER_MIN)
-        own_end = np.where(temporary, np.minimum(rates.time + rates.minutes, following), following)
-        self._edges = np.append(np.column_stack([rates.time, own_end]), following[-1:])
-        per_minute = np.column_stack([rates.value, self._standing]).ravel() / 60
+        end = float(rates.time[-1]) + 1000 * USUAL_OVER_MIN if len(rates.time) else 0.0
+        delivery = PumpDelivery.of(rates.time, rates.value, rates.minutes, end)
+        self._edges, self._standing, per_minute = delivery.edges, delivery.u_per_h[1::2], delivery.u_per_h / 60
         lengths = np.diff(self._edges) * np.isfinite(per_minute)
         self._delivered = running_total(np.nan_to_num(per_minute) * lengths)
         self._known = running_total(lengths)
@@ -106,7 +102,7 @@ class Injections:
         doses = self._doses
         if not len(doses.time):
             return np.zeros((len(now), len(offsets)))
-        pairs = Pairs(now, doses.time, doses.time + LONG_ACTING_LASTS_MIN)
+        pairs = DoseMomentPairs(now, doses.time, doses.time + LONG_ACTING_LASTS_MIN)
         age = (now[pairs.moment] - doses.time[pairs.dose])[:, None]
         share = LONG_ACTING_CURVES.acted(self._insulin[pairs.dose, None], age + offsets)
         acted = pairs.add_up(doses.value[pairs.dose, None] * (share - share[:, :1]))

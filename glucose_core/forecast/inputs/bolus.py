@@ -1,7 +1,7 @@
 """Boluses, sorted by what is known of the food that went with them.
 
 Insulin is *assumed* to mark a meal when nothing is said of food, *covered* when entered carbs are
-enough for it, and *bare* when they are not: after "no food", or beyond what the carbs or any
+enough for it, and *uncovered* when they are not: after "no food", or beyond what the carbs or any
 meal could account for.
 """
 
@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from glucose_core.forecast.inputs.action_curves import RAPID_CURVES, RAPID_LASTS_MIN, Pairs
+from glucose_core.forecast.inputs.action_curves import RAPID_CURVES, RAPID_LASTS_MIN, DoseMomentPairs
 from glucose_core.forecast.inputs.timeline import DAY_MIN, Bools, Floats, Ints, Series, Timeline, running_total
 
 MEAL_REACH_MIN = 45  # carbs and boluses this near each other are one meal
@@ -20,16 +20,16 @@ _JUST_BEFORE_MIN = 1e-6
 
 
 @dataclass(frozen=True)
-class Acting:
+class ActiveBoluses:
     """The boluses that act at some moments: one row for each pair, in units."""
 
-    pairs: Pairs
+    pairs: DoseMomentPairs
     age_min: Floats
     insulin: Ints
     assumed: Floats
     covered: Floats
-    bare: Floats
-    doubtful: Floats  # the part of the covered that is bare if the carbs were entered in full
+    uncovered_insulin: Floats
+    maybe_uncovered: Floats  # the part of the covered that is uncovered if the carbs were entered in full
 
 
 class Boluses:
@@ -45,9 +45,9 @@ class Boluses:
         self._units = (given.value / pieces)[whole]
         self._insulin = timeline.rapid_at(self._entered)
 
-    def acting(self, now: Floats, most_units_per_gram: Floats, largest_meal_u: Floats) -> Acting:
+    def active(self, now: Floats, most_units_per_gram: Floats, largest_meal_u: Floats) -> ActiveBoluses:
         """Each bolus as it could be judged at each moment: later entries do not count."""
-        pairs = Pairs(now, self._entered, self._time + RAPID_LASTS_MIN)
+        pairs = DoseMomentPairs(now, self._entered, self._time + RAPID_LASTS_MIN)
         entered, known_at, units = self._entered[pairs.dose], now[pairs.moment], self._units[pairs.dose]
         grams, no_food = self._food(entered, known_at)
         meal_units = np.maximum(near(self._given, entered, known_at, MEAL_REACH_MIN), 1e-6)
@@ -55,12 +55,14 @@ class Boluses:
         # In real logs a bolus far beyond its carbs is mostly one whose meal was entered in part. So the excess
         # is believed only as far as it outweighs the rest.
         excess = np.maximum(1 - room / meal_units, 0)
-        covered, doubtful = units * (1 - excess**2), units * (excess - excess**2)
+        covered, maybe_uncovered = units * (1 - excess**2), units * (excess - excess**2)
         assumed = units * ((grams == 0) & ~no_food) * np.minimum(largest_meal_u[pairs.moment] / meal_units, 1)
         age = known_at - self._time[pairs.dose]
-        return Acting(pairs, age, self._insulin[pairs.dose], assumed, covered, units - assumed - covered, doubtful)
+        return ActiveBoluses(
+            pairs, age, self._insulin[pairs.dose], assumed, covered, units - assumed - covered, maybe_uncovered
+        )
 
-    def without_word_of_food(self, now: float, within_min: float) -> Floats:
+    def with_food_unknown(self, now: float, within_min: float) -> Floats:
         """The times of the recent boluses that are assumed to mark a meal."""
         given = self._given
         time = given.time[(given.time > now - within_min) & (given.time <= now) & (given.value > 0)]

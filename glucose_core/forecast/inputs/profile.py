@@ -6,21 +6,21 @@ import numpy as np
 
 from glucose_core.forecast.inputs.bolus import MEAL_REACH_MIN
 from glucose_core.forecast.inputs.timeline import DAY_MIN, Floats, Ints, Series, Timeline, day_of, running_total
-from glucose_core.forecast.lookback import HABIT_DAYS
+from glucose_core.forecast.lookback import PROFILE_DAYS
 
 SLOTS = 48  # half hours of the local clock
 FULL_WEIGHT_GAP_MIN = 15  # readings closer than this share their weight, so that no sensor counts more
 
-# What is believed of a stranger, and how many readings of full weight that belief is worth.
-STRANGER_MEAN_MGDL, STRANGER_SD_MGDL, STRANGER_WEIGHT = 150.0, 48.0, 10.0
-STRANGER_RATIO_SPREAD, STRANGER_MEALS, STRANGER_GRAMS = 0.22, 5, 100.0
+# The population prior, and its weight as a number of readings, meals or grams.
+PRIOR_MEAN_MGDL, PRIOR_SD_MGDL, PRIOR_WEIGHT = 150.0, 48.0, 10.0
+PRIOR_LOG_RATIO_SD, PRIOR_MEALS, PRIOR_GRAMS = 0.22, 5, 100.0
 FLAT_DAY_WEIGHT = 8.0  # the same for the belief that no hour differs from the others
 _SLOT_DISTANCE = np.abs((np.arange(SLOTS)[:, None] - np.arange(SLOTS) + SLOTS // 2) % SLOTS - SLOTS // 2)
 _NEARBY = np.exp(-0.5 * _SLOT_DISTANCE**2.0)
 
 
 @dataclass(frozen=True)
-class Habits:
+class PersonalProfile:
     """One row for each day from `first_day` on, made from earlier days alone."""
 
     first_day: int
@@ -34,7 +34,7 @@ class Habits:
     carb_grams: Floats  # of the meals that had a bolus
     carb_units: Floats  # the boluses that went with those grams
     unbolused_share: Floats  # of all grams
-    ratio_spread: Floats  # the standard deviation of the logarithm of units per gram
+    log_ratio_sd: Floats  # the standard deviation of the logarithm of units per gram
     rate_changes_per_day: Floats
 
     def rows(self, time: Floats) -> Ints:
@@ -51,26 +51,26 @@ def at_clock(by_slot: Floats, rows: Ints, clock: Floats) -> Floats:
     return np.asarray(before + (place - whole) * (wrapped[cell + 1] - before))
 
 
-def learn_habits(timeline: Timeline, first_day: int, last_day: int) -> Habits:
-    timeline = timeline.between((first_day - HABIT_DAYS) * DAY_MIN, last_day * DAY_MIN)
-    days = last_day - first_day + HABIT_DAYS
+def learn_profile(timeline: Timeline, first_day: int, last_day: int) -> PersonalProfile:
+    timeline = timeline.between((first_day - PROFILE_DAYS) * DAY_MIN, last_day * DAY_MIN)
+    days = last_day - first_day + PROFILE_DAYS
 
     def earlier(time: Floats, clock: Floats, values: Floats) -> Floats:
-        """By day and slot, the sum of the values of the `HABIT_DAYS` before."""
-        day = day_of(time) - first_day + HABIT_DAYS
+        """By day and slot, the sum of the values of the `PROFILE_DAYS` before."""
+        day = day_of(time) - first_day + PROFILE_DAYS
         inside = (day >= 0) & (day < days)
         cell = day * SLOTS + (clock * (SLOTS / DAY_MIN)).astype(np.intp) % SLOTS
         sums = running_total(np.bincount(cell[inside], values[inside], days * SLOTS).astype(float).reshape(days, SLOTS))
-        return sums[HABIT_DAYS:] - sums[:-HABIT_DAYS]
+        return sums[PROFILE_DAYS:] - sums[:-PROFILE_DAYS]
 
     readings = timeline.readings
     gap = np.minimum(np.diff(readings.time, prepend=-np.inf), FULL_WEIGHT_GAP_MIN)
     share = np.where(np.diff(day_of(readings.time), prepend=-1) > 0, 1, gap / FULL_WEIGHT_GAP_MIN)
-    off = readings.mgdl - STRANGER_MEAN_MGDL
+    off = readings.mgdl - PRIOR_MEAN_MGDL
     weight, total, squares = (earlier(readings.time, readings.clock, share * off**power) for power in range(3))
     all_weight = weight.sum(axis=1)
-    mean = total.sum(axis=1) / (all_weight + STRANGER_WEIGHT)
-    second_moment = (squares.sum(axis=1) + STRANGER_WEIGHT * STRANGER_SD_MGDL**2) / (all_weight + STRANGER_WEIGHT)
+    mean = total.sum(axis=1) / (all_weight + PRIOR_WEIGHT)
+    second_moment = (squares.sum(axis=1) + PRIOR_WEIGHT * PRIOR_SD_MGDL**2) / (all_weight + PRIOR_WEIGHT)
 
     boluses, carbs, rates = (timeline.series(kind) for kind in ("bolus", "carbs", "basal_rate"))
     count, units, unit_squares = (earlier(boluses.time, boluses.clock, boluses.value**power) for power in range(3))
@@ -84,25 +84,25 @@ def learn_habits(timeline: Timeline, first_day: int, last_day: int) -> Habits:
         earlier(boluses.time, boluses.clock, fed_units * log_ratio**power).sum(axis=1) for power in range(3)
     )
     scatter = np.maximum(ratio_squares - ratios**2 / (carb_units + 1e-9), 0)
-    belief = STRANGER_MEALS * typical + 0.1
+    belief = PRIOR_MEALS * typical + 0.1
     dosed = _same_meal(boluses, carbs.time)
     carb_grams, all_grams = (
         earlier(carbs.time, carbs.clock, grams).sum(axis=1) for grams in (carbs.value * (dosed > 1e-4), carbs.value)
     )
     days_seen = _days_with(readings.time, first_day, days) + 0.5
-    return Habits(
+    return PersonalProfile(
         first_day=first_day,
         weight=all_weight,
-        mean_mgdl=STRANGER_MEAN_MGDL + mean,
+        mean_mgdl=PRIOR_MEAN_MGDL + mean,
         sd_mgdl=np.sqrt(second_moment - mean**2),
         course_mgdl=(total - mean[:, None] * weight) @ _NEARBY / (weight @ _NEARBY + FLAT_DAY_WEIGHT),
         bolus_share=(spread_units - all_units[:, None]) / (all_units + 10 * typical + 0.1)[:, None],
         boluses_per_day=count.sum(axis=1) / days_seen,
         typical_bolus_u=typical,
         carb_grams=carb_grams,
-        unbolused_share=(all_grams - carb_grams) / (all_grams + STRANGER_GRAMS),
+        unbolused_share=(all_grams - carb_grams) / (all_grams + PRIOR_GRAMS),
         carb_units=carb_units,
-        ratio_spread=np.sqrt((scatter + belief * STRANGER_RATIO_SPREAD**2) / (carb_units + belief)),
+        log_ratio_sd=np.sqrt((scatter + belief * PRIOR_LOG_RATIO_SD**2) / (carb_units + belief)),
         rate_changes_per_day=earlier(rates.time, rates.clock, np.ones(len(rates.time))).sum(axis=1) / days_seen,
     )
 
@@ -115,5 +115,5 @@ def _same_meal(series: Series, time: Floats) -> Floats:
 
 
 def _days_with(time: Floats, first_day: int, days: int) -> Floats:
-    seen = running_total(np.bincount(day_of(time) - first_day + HABIT_DAYS, minlength=days)[:days].clip(0, 1) * 1.0)
-    return seen[HABIT_DAYS:] - seen[:-HABIT_DAYS]
+    seen = running_total(np.bincount(day_of(time) - first_day + PROFILE_DAYS, minlength=days)[:days].clip(0, 1) * 1.0)
+    return seen[PROFILE_DAYS:] - seen[:-PROFILE_DAYS]

@@ -1,4 +1,4 @@
-"""Insulin and food on one scale: shares of the person's daily insulin.
+"""Insulin and food on one scale: shares of the person's total daily dose (TDD).
 
 On that scale people are much alike, which is what the clinical "1500" and "450" rules say.
 """
@@ -10,15 +10,15 @@ import numpy as np
 from glucose_core.forecast.inputs.action_curves import FOOD_CURVES, RAPID_CURVES
 from glucose_core.forecast.inputs.basal import Injections, Pump
 from glucose_core.forecast.inputs.bolus import Boluses
-from glucose_core.forecast.inputs.carbs import eaten
-from glucose_core.forecast.inputs.profile import STRANGER_GRAMS, Habits
+from glucose_core.forecast.inputs.carbs import active_meals
+from glucose_core.forecast.inputs.profile import PRIOR_GRAMS, PersonalProfile
 from glucose_core.forecast.inputs.timeline import DAY_MIN, Floats, Ints, Timeline
 
-DAILY_OVER_MIN = 7 * DAY_MIN
-DAILY_LAG_MIN = 360  # a bolus counts towards the daily total only when it is over, or it would weaken itself
-DAILY_LIMITS_U = (8.0, 400.0)
-STRANGER_BOLUS_U_PER_DAY, STRANGER_DAYS = 20.0, 0.3
-STRANGER_GRAMS_PER_DAILY_INSULIN = 450.0
+TDD_WINDOW_MIN = 7 * DAY_MIN
+TDD_LAG_MIN = 360  # a bolus counts towards the daily total only when it is over, or it would weaken itself
+TDD_LIMITS_U = (8.0, 400.0)
+PRIOR_BOLUS_U_PER_DAY, PRIOR_DAYS = 20.0, 0.3
+PRIOR_GRAMS_PER_TDD = 450.0
 # Carb ratios vary by the hour and counts are rough, so a bolus is in excess of its meal only beyond the
 # person's own scatter of units per gram.
 LEEWAY_SDS, LEEWAY_LIMITS = 2.5, (1.5, 6.0)
@@ -31,16 +31,16 @@ _BASAL_RATE_SPAN_MIN = np.array([-10.0, 0.0])
 
 
 class Effects(NamedTuple):
-    """What acts within some spans of time, as shares of daily insulin."""
+    """What acts within some spans of time, as shares of the total daily dose (TDD)."""
 
     assumed: Floats  # boluses with food not known
     assumed_meal: Floats  # the meals that those are taken to mark
     covered: Floats
-    bare: Floats
-    doubtful: Floats  # the part of the covered that may be bare
+    uncovered_insulin: Floats
+    maybe_uncovered: Floats  # the part of the covered that may be uncovered
     basal: Floats  # above the usual
     carbs: Floats
-    uncovered: Floats  # the part of those carbs that their boluses are far too small for
+    uncovered_carbs: Floats  # the part of those carbs that their boluses are far too small for
 
 
 def by_age(age_min: Floats) -> Floats:
@@ -51,24 +51,26 @@ def by_age(age_min: Floats) -> Floats:
 class Therapy:
     """Everything that is known of insulin and food at each of some moments, which are in order.
 
-    `rows` are the rows of `habits` that hold for those moments.
+    `rows` are the rows of `profile` that hold for those moments.
     """
 
-    def __init__(self, now: Floats, timeline: Timeline, habits: Habits, rows: Ints) -> None:
+    def __init__(self, now: Floats, timeline: Timeline, profile: PersonalProfile, rows: Ints) -> None:
         self.now = now
         boluses, self._pump, self._injections = Boluses(timeline), Pump(timeline), Injections(timeline)
         self._usual_pump, self._usual_injected = self._pump.usual_u_per_min(now), self._injections.usual_u_per_min(now)
         pumping = (self._usual_injected == 0) | (self._pump.silent_min(now) < PUMP_GIVEN_UP_MIN)
         basal_u = DAY_MIN * (self._usual_pump * pumping + self._usual_injected)
-        self.daily_u, self.guessed = _daily_u(now, boluses, basal_u)
+        self.tdd_u, self.tdd_prior_share = _tdd_u(now, boluses, basal_u)
 
-        stranger_units = STRANGER_GRAMS * self.daily_u / STRANGER_GRAMS_PER_DAILY_INSULIN
-        units_per_gram = (habits.carb_units[rows] + stranger_units) / (habits.carb_grams[rows] + STRANGER_GRAMS)
-        leeway = np.clip(np.exp(LEEWAY_SDS * habits.ratio_spread[rows]), *LEEWAY_LIMITS)
-        self.boluses = boluses.acting(now, leeway * units_per_gram, LARGEST_MEAL * self.daily_u)
-        self.grams_per_share = self.daily_u / units_per_gram
+        prior_units = PRIOR_GRAMS * self.tdd_u / PRIOR_GRAMS_PER_TDD
+        units_per_gram = (profile.carb_units[rows] + prior_units) / (profile.carb_grams[rows] + PRIOR_GRAMS)
+        leeway = np.clip(np.exp(LEEWAY_SDS * profile.log_ratio_sd[rows]), *LEEWAY_LIMITS)
+        self.boluses = boluses.active(now, leeway * units_per_gram, LARGEST_MEAL * self.tdd_u)
+        self.grams_per_tdd = self.tdd_u / units_per_gram
         most_grams_per_unit = 2 * leeway / units_per_gram  # too little insulin is less surely a fact than too much
-        self._meals = eaten(now, timeline, self.grams_per_share, most_grams_per_unit, habits.unbolused_share[rows])
+        self._meals = active_meals(
+            now, timeline, self.grams_per_tdd, most_grams_per_unit, profile.unbolused_share[rows]
+        )
 
     def ahead(self, offsets: Floats) -> Effects:
         """The effects from `now + offsets[0]` to `now +` each later offset."""
@@ -84,7 +86,7 @@ class Therapy:
         boluses, meals = self.boluses, self._meals
         new_bolus = (boluses.age_min >= 0) & (boluses.age_min < minutes[boluses.pairs.moment] - 1e-6)
         new_meal = meals.age_min < minutes[meals.pairs.moment] - 1e-6
-        assumed = boluses.pairs.add_up((boluses.assumed * new_bolus)[:, None])[:, 0] / self.daily_u
+        assumed = boluses.pairs.add_up((boluses.assumed * new_bolus)[:, None])[:, 0] / self.tdd_u
         return assumed + meals.pairs.add_up((meals.size * new_meal)[:, None])[:, 0]
 
     def meals_by_age(self) -> Floats:
@@ -92,43 +94,47 @@ class Therapy:
 
     def known_boluses_by_age(self) -> Floats:
         boluses = self.boluses
-        units = (boluses.covered + boluses.bare)[:, None]
-        return boluses.pairs.add_up(by_age(boluses.age_min) * units) / self.daily_u[:, None]
+        units = (boluses.covered + boluses.uncovered_insulin)[:, None]
+        return boluses.pairs.add_up(by_age(boluses.age_min) * units) / self.tdd_u[:, None]
 
     def _basal_u(self, offsets: Floats) -> Floats:
         pumped = self._pump.extra_acted_u(self.now, offsets, self._usual_pump)
         return _since_first(pumped + self._injections.extra_acted_u(self.now, offsets, self._usual_injected))
 
     def _effects(self, offsets: Floats, basal_u: Floats) -> Effects:
-        boluses, daily = self.boluses, self.daily_u[:, None]
+        boluses, tdd = self.boluses, self.tdd_u[:, None]
         ages = boluses.age_min[:, None] + offsets[boluses.pairs.moment]
         insulin = _since_first(RAPID_CURVES.acted(boluses.insulin[:, None], ages))
-        assumed, assumed_meal, covered, bare, doubtful = (
-            boluses.pairs.add_up(units[:, None] * share) / daily if units.any() else np.zeros_like(basal_u)
+        assumed, assumed_meal, covered, uncovered_insulin, maybe_uncovered = (
+            boluses.pairs.add_up(units[:, None] * share) / tdd if units.any() else np.zeros_like(basal_u)
             for units, share in (
                 (boluses.assumed, insulin),
                 (boluses.assumed, _since_first(FOOD_CURVES.acted(0, ages))),
                 (boluses.covered, insulin),
-                (boluses.bare, insulin),
-                (boluses.doubtful, insulin),
+                (boluses.uncovered_insulin, insulin),
+                (boluses.maybe_uncovered, insulin),
             )
         )
         meals = self._meals
         absorbed = _since_first(FOOD_CURVES.acted(0, meals.age_min[:, None] + offsets[meals.pairs.moment]))
-        carbs, uncovered = (meals.pairs.add_up(size[:, None] * absorbed) for size in (meals.size, meals.uncovered))
-        return Effects(assumed, assumed_meal, covered, bare, doubtful, basal_u / daily, carbs, uncovered)
+        carbs, uncovered_carbs = (
+            meals.pairs.add_up(size[:, None] * absorbed) for size in (meals.size, meals.uncovered_carbs)
+        )
+        return Effects(
+            assumed, assumed_meal, covered, uncovered_insulin, maybe_uncovered, basal_u / tdd, carbs, uncovered_carbs
+        )
 
 
-def _daily_u(now: Floats, boluses: Boluses, basal_u: Floats) -> tuple[Floats, Floats]:
-    """The daily total, and how far it is still a guess, from 0 to 1.
+def _tdd_u(now: Floats, boluses: Boluses, basal_u: Floats) -> tuple[Floats, Floats]:
+    """The total daily dose, and the share of it, from 0 to 1, that still comes from the prior.
 
     Basal and bolus are each about half of a day's insulin, so either stands in for the other.
     """
-    units, days = boluses.logged(now - DAILY_LAG_MIN - DAILY_OVER_MIN, now - DAILY_LAG_MIN)
+    units, days = boluses.logged(now - TDD_LAG_MIN - TDD_WINDOW_MIN, now - TDD_LAG_MIN)
     has_basal = basal_u > 1
-    bolus_u = (units + STRANGER_DAYS * np.where(has_basal, basal_u, STRANGER_BOLUS_U_PER_DAY)) / (days + STRANGER_DAYS)
-    guessed = STRANGER_DAYS / (days + STRANGER_DAYS) * np.where(has_basal, 0.3, 1)
-    return np.clip(bolus_u + np.where(has_basal, basal_u, bolus_u), *DAILY_LIMITS_U), guessed
+    bolus_u = (units + PRIOR_DAYS * np.where(has_basal, basal_u, PRIOR_BOLUS_U_PER_DAY)) / (days + PRIOR_DAYS)
+    tdd_prior_share = PRIOR_DAYS / (days + PRIOR_DAYS) * np.where(has_basal, 0.3, 1)
+    return np.clip(bolus_u + np.where(has_basal, basal_u, bolus_u), *TDD_LIMITS_U), tdd_prior_share
 
 
 def _since_first(acted: Floats) -> Floats:

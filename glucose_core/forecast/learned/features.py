@@ -1,4 +1,4 @@
-"""What the networks are shown of a situation.
+"""What the networks are shown of a context.
 
 Nothing here changes with a new basal rate, long-acting dose, carbs entry, or bolus whose food is known.
 Whatever is learned from these columns therefore cannot turn the direction of those round.
@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glucose_core.forecast.context import Situation
+from glucose_core.forecast.context import ForecastContext
 from glucose_core.forecast.inputs.profile import at_clock
 from glucose_core.forecast.inputs.therapy import by_age
 from glucose_core.forecast.inputs.timeline import DAY_MIN, Floats, running_total
-from glucose_core.forecast.ukf.process_model import DRIFT, GLUCOSE, GUT1, GUT2, TREND, Physiology
-from glucose_core.forecast.ukf.rollout import KNOTS_MIN, likely_course
+from glucose_core.forecast.ukf.process_model import DRIFT, GLUCOSE, GUT1, GUT2, TREND, ProcessModel
+from glucose_core.forecast.ukf.rollout import KNOTS_MIN, roll_out_mean
 
 LAGS_MIN = np.array([0.0, 5, 10, 15, 20, 25, 30, 40, 50, 60, 75, 90, 120, 150, 180, 240, 330])
 CLOCK_OFFSETS_MIN = np.array([0.0, -120, -60, -30, 30, 60, 90, 130])
@@ -34,31 +34,31 @@ class Features(NamedTuple):
         return np.hstack(list(self.groups.values()), dtype=np.float32)
 
 
-def features(physiology: Physiology, situation: Situation) -> Features:
-    nothing = np.zeros_like(situation.effects.bare)
-    blind = situation.effects._replace(covered=nothing, bare=nothing, basal=nothing, carbs=nothing)
-    course = likely_course(physiology, situation.state.mean, situation.usual_mgdl, blind)
+def features(process_model: ProcessModel, context: ForecastContext) -> Features:
+    nothing = np.zeros_like(context.effects.uncovered_insulin)
+    blind = context.effects._replace(covered=nothing, uncovered_insulin=nothing, basal=nothing, carbs=nothing)
+    course = roll_out_mean(process_model, context.state.mean, context.usual_mgdl, blind)
     groups = {
-        "filter": _filter(situation, course),
-        "past": _past(situation),
-        "sensor": _sensor(situation),
-        "boluses": _boluses(situation),
-        "clock": _clock(situation.clock),
-        "usual": _usual(situation),
-        "sampling": [*_sampling(situation), *_arrow(situation)],
-        "person": _person(situation),
+        "filter": _filter(context, course),
+        "past": _past(context),
+        "sensor": _sensor(context),
+        "boluses": _boluses(context),
+        "clock": _clock(context.clock),
+        "usual": _usual(context),
+        "sampling": [*_sampling(context), *_arrow(context)],
+        "person": _person(context),
     }
     return Features(course, {name: np.column_stack(columns) for name, columns in groups.items()})
 
 
-def _filter(situation: Situation, course: Floats) -> list[Floats]:
-    mgdl, (mean, covariance) = situation.mgdl, situation.state
+def _filter(context: ForecastContext, course: Floats) -> list[Floats]:
+    mgdl, (mean, covariance) = context.mgdl, context.state
     return [
         mgdl,
         np.log(mgdl),
         np.maximum(85 - mgdl, 0),
         np.maximum(mgdl - 200, 0),
-        mgdl - situation.usual_mgdl,
+        mgdl - context.usual_mgdl,
         mean[:, GLUCOSE] - mgdl,
         mean[:, [TREND, GUT1, GUT2, DRIFT]],
         np.log(covariance[:, TREND, TREND]),
@@ -66,32 +66,32 @@ def _filter(situation: Situation, course: Floats) -> list[Floats]:
     ]
 
 
-def _past(situation: Situation) -> list[Floats]:
+def _past(context: ForecastContext) -> list[Floats]:
     """The shape of the last hours."""
-    past, readings = situation.past, situation.timeline.readings
+    past, readings = context.past, context.timeline.readings
     back = np.maximum(past.time[past.newest] - LAGS_MIN[:, None], past.time[past.oldest])
     above_now = np.interp(back, past.time, past.mgdl) - past.mgdl[past.newest]
     hour, hours = above_now[LAGS_MIN <= 60], above_now[LAGS_MIN <= 180]
 
-    end = np.searchsorted(readings.time, situation.time, "right")
-    start = np.searchsorted(readings.time, situation.time - np.array([[LONG_AGO_MIN], [DAY_MIN], [3 * DAY_MIN]]))
+    end = np.searchsorted(readings.time, context.time, "right")
+    start = np.searchsorted(readings.time, context.time - np.array([[LONG_AGO_MIN], [DAY_MIN], [3 * DAY_MIN]]))
     totals, counts = running_total(readings.mgdl), end - start
     return [
         (-np.diff(above_now, axis=0) / np.diff(LAGS_MIN)[:, None]).T,
         hour.min(axis=0),
         hours.min(axis=0),
         hours.max(axis=0),
-        np.maximum(85 - situation.mgdl - above_now[LAGS_MIN <= 90].min(axis=0), 0),
-        ((totals[end] - totals[start] - counts * situation.usual_mgdl) / (counts + 3)).T,
+        np.maximum(85 - context.mgdl - above_now[LAGS_MIN <= 90].min(axis=0), 0),
+        ((totals[end] - totals[start] - counts * context.usual_mgdl) / (counts + 3)).T,
     ]
 
 
-def _sensor(situation: Situation) -> list[Floats]:
-    """The last changes and surprises, and how smooth this sensor has been: they differ much."""
-    past = situation.past
+def _sensor(context: ForecastContext) -> list[Floats]:
+    """The last changes and innovations, and how smooth this sensor has been: they differ much."""
+    past = context.past
     newest, before = past.newest, past.previous
     change = np.clip(np.diff(past.mgdl, prepend=0), -25, 25)
-    surprise = np.clip(past.surprise_mgdl, -20, 20)
+    innovation = np.clip(past.innovation_mgdl, -20, 20)
     spans = np.array([[30.0], [120], [SMOOTHNESS_OVER_MIN]])
     # The first two readings of a run are left out, because their neighbours belong to another run.
     first = np.clip(np.searchsorted(past.time, past.time[newest] - spans + 0.01), past.oldest + 2, newest + 1)
@@ -100,22 +100,22 @@ def _sensor(situation: Situation) -> list[Floats]:
         totals = running_total(values)
         return np.asarray(totals[newest + 1] - totals[first])
 
-    power = recent(surprise**2)[-1] + 200
-    echo, second_echo = (recent(surprise * np.roll(surprise, lag))[-1] / power for lag in (1, 2))
+    power = recent(innovation**2)[-1] + 200
+    autocorrelation, autocorrelation_2 = (recent(innovation * np.roll(innovation, lag))[-1] / power for lag in (1, 2))
     return [
         recent(change * np.roll(change, 1))[-1] / (recent(change**2)[-1] + 100),
-        echo,
-        surprise[newest],
-        echo * surprise[newest],
-        second_echo * surprise[newest],
-        second_echo * surprise[before],
-        np.log1p((recent(np.minimum(np.abs(past.surprise_mgdl), 50)) + 2) / (newest + 1.5 - first)).T,
+        autocorrelation,
+        innovation[newest],
+        autocorrelation * innovation[newest],
+        autocorrelation_2 * innovation[newest],
+        autocorrelation_2 * innovation[before],
+        np.log1p((recent(np.minimum(np.abs(past.innovation_mgdl), 50)) + 2) / (newest + 1.5 - first)).T,
     ]
 
 
-def _sampling(situation: Situation) -> list[Floats]:
+def _sampling(context: ForecastContext) -> list[Floats]:
     """How far apart the readings are."""
-    past = situation.past
+    past = context.past
     earlier = np.maximum(past.newest[:, None] - np.arange(4), past.oldest[:, None])
     gaps = np.where(np.diff(earlier) < 0, np.minimum(-np.diff(past.time[earlier]), LONG_AGO_MIN), LONG_AGO_MIN)
     first = np.searchsorted(past.time, past.time[past.newest] - np.array([[120], [LONG_AGO_MIN]]) + 0.01)
@@ -128,18 +128,18 @@ def _sampling(situation: Situation) -> list[Floats]:
     ]
 
 
-def _arrow(situation: Situation) -> list[Floats]:
-    arrow, given, level = np.nan_to_num(situation.arrow), np.isfinite(situation.arrow) * 1.0, situation.mgdl - 140
+def _arrow(context: ForecastContext) -> list[Floats]:
+    arrow, given, level = np.nan_to_num(context.arrow), np.isfinite(context.arrow) * 1.0, context.mgdl - 140
     return [given, arrow, np.abs(arrow), np.sign(arrow), arrow * level, given * level]
 
 
-def _boluses(situation: Situation) -> list[Floats]:
+def _boluses(context: ForecastContext) -> list[Floats]:
     """Boluses with food not known: their sizes by age, and where glucose stood when they were given."""
-    therapy, readings = situation.therapy, situation.timeline.readings
+    therapy, readings = context.therapy, context.timeline.readings
     boluses, moment = therapy.boluses, therapy.boluses.pairs.moment
-    typical_u = 0.8 * situation.habits.typical_bolus_u[situation.habit_rows] + 0.02 * therapy.daily_u
+    typical_u = 0.8 * context.profile.typical_bolus_u[context.profile_rows] + 0.02 * therapy.tdd_u
     ages, size = by_age(boluses.age_min), boluses.assumed / typical_u[moment]
-    shares = boluses.pairs.add_up(ages * boluses.assumed[:, None]) / therapy.daily_u[:, None]
+    shares = boluses.pairs.add_up(ages * boluses.assumed[:, None]) / therapy.tdd_u[:, None]
 
     given = therapy.now[moment] - np.maximum(boluses.age_min, 0)
     then = np.maximum(np.searchsorted(readings.time, given + 1e-4) - 1, 0)
@@ -150,8 +150,8 @@ def _boluses(situation: Situation) -> list[Floats]:
         np.tanh(shares / 0.03),
         boluses.pairs.add_up(ages * np.tanh(2 * size**2)[:, None]),
         boluses.pairs.add_up(eras * (readings.mgdl[then] - 140)[:, None]),
-        boluses.pairs.add_up(eras[:, 1:] * (situation.mgdl[moment] - readings.mgdl[then])[:, None]),
-        situation.effects.assumed[:, -2],
+        boluses.pairs.add_up(eras[:, 1:] * (context.mgdl[moment] - readings.mgdl[then])[:, None]),
+        context.effects.assumed[:, -2],
     ]
 
 
@@ -162,20 +162,20 @@ def _clock(clock: Floats) -> list[Floats]:
     return [sine, cosine, np.sin(2 * turn), np.cos(2 * turn), weekend, weekend * sine, weekend * cosine]
 
 
-def _usual(situation: Situation) -> list[Floats]:
+def _usual(context: ForecastContext) -> list[Floats]:
     """The person's usual glucose and boluses around this hour."""
-    habits, rows, clock = situation.habits, situation.habit_rows, situation.clock[:, None]
-    course = at_clock(habits.course_mgdl, rows, clock + CLOCK_OFFSETS_MIN)
-    boluses = at_clock(habits.bolus_share, rows, clock + CLOCK_OFFSETS_MIN[[0, 2, 4, 5, 6]])
+    profile, rows, clock = context.profile, context.profile_rows, context.clock[:, None]
+    course = at_clock(profile.course_mgdl, rows, clock + CLOCK_OFFSETS_MIN)
+    boluses = at_clock(profile.bolus_share, rows, clock + CLOCK_OFFSETS_MIN[[0, 2, 4, 5, 6]])
     return [course[:, 0], course[:, 1:] - course[:, :1], boluses]
 
 
-def _person(situation: Situation) -> list[Floats]:
-    habits, rows = situation.habits, situation.habit_rows
+def _person(context: ForecastContext) -> list[Floats]:
+    profile, rows = context.profile, context.profile_rows
     return [
-        np.minimum(np.log1p(habits.weight[rows]), 7),
-        habits.sd_mgdl[rows],
-        np.log1p(np.minimum(habits.boluses_per_day[rows], 20)),
-        np.tanh(habits.rate_changes_per_day[rows] / 15),
-        np.minimum(habits.typical_bolus_u[rows] / situation.therapy.daily_u, 0.4),
+        np.minimum(np.log1p(profile.weight[rows]), 7),
+        profile.sd_mgdl[rows],
+        np.log1p(np.minimum(profile.boluses_per_day[rows], 20)),
+        np.tanh(profile.rate_changes_per_day[rows] / 15),
+        np.minimum(profile.typical_bolus_u[rows] / context.therapy.tdd_u, 0.4),
     ]

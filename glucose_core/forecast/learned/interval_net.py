@@ -1,13 +1,13 @@
-"""The learned band, and the odds of a low or a high: a second network, which sees the first one's forecast too."""
+"""The second network: the 80 % prediction interval, and the distribution of the next half hour's extremes."""
 
 import numpy as np
 
-from glucose_core.forecast.context import Situation
+from glucose_core.forecast.context import ForecastContext
 from glucose_core.forecast.inputs.timeline import Floats
-from glucose_core.forecast.knot_forecast import Extreme, Outlook, band, within_bounds
+from glucose_core.forecast.knot_forecast import ExtremeDistribution, KnotForecast, band, within_bounds
 from glucose_core.forecast.learned.network import Network
-from glucose_core.forecast.learned.residual_net import TYPICAL_CHANGE_MGDL, Draft
-from glucose_core.forecast.ukf.process_model import BARE_INSULIN_MGDL
+from glucose_core.forecast.learned.residual_net import TYPICAL_CHANGE_MGDL, ForecastTerms
+from glucose_core.forecast.ukf.process_model import UNCOVERED_MGDL_PER_TDD
 from glucose_core.forecast.ukf.rollout import KNOTS_MIN, SOON
 
 KNOTS = len(KNOTS_MIN)
@@ -16,16 +16,16 @@ BELOW, ABOVE, LOWEST, HIGHEST = slice(0, KNOTS), slice(KNOTS, 2 * KNOTS), 2 * KN
 OUTPUTS = 2 * KNOTS + 4
 OUTPUT_LIMIT = 3.0
 EXTREME_UNIT_MGDL, EXTREME_SCALE_MGDL = 10.0, 5.0
-# Real logs hold too little bare insulin to learn its band from. It is taken to act between these multiples of
-# the "1500 rule", and this much more strongly while daily insulin is a guess: a child may need a third of it.
-BARE_WEAKEST, BARE_STRONGEST, STRANGER_STRONGER = 0.5, 1.6, 2.0
+# Real logs hold too little uncovered insulin to learn its band from. It is taken to act between these multiples of
+# the "1500 rule", and this much more strongly while the TDD is a guess: a child may need a third of it.
+UNCOVERED_WEAKEST, UNCOVERED_STRONGEST, UNKNOWN_TDD_STRONGER = 0.5, 1.6, 2.0
 
 
-def spread_inputs(draft: Draft, situation: Situation) -> Floats:
-    expected, inputs = within_bounds(draft.without_bare_mgdl, situation.mgdl), draft.inputs
+def interval_inputs(terms: ForecastTerms, context: ForecastContext) -> Floats:
+    expected, inputs = within_bounds(terms.without_uncovered_mgdl, context.mgdl), terms.inputs
     columns = [
-        draft.described,
-        (expected - situation.mgdl[:, None])[:, :-1],
+        terms.standardised_features,
+        (expected - context.mgdl[:, None])[:, :-1],
         np.log(expected[:, [1, 2, 4, 6]]),
         inputs.meals,
         inputs.carbs[:, [2, 6]],
@@ -34,8 +34,8 @@ def spread_inputs(draft: Draft, situation: Situation) -> Floats:
     return np.hstack(columns, dtype=np.float32)
 
 
-def judge_spread(network: Network, draft: Draft, situation: Situation) -> Floats:
-    _, outputs = network.run(network.standardised(spread_inputs(draft, situation)))
+def interval_outputs(network: Network, terms: ForecastTerms, context: ForecastContext) -> Floats:
+    _, outputs = network.run(network.standardised(interval_inputs(terms, context)))
     return np.clip(outputs, -OUTPUT_LIMIT, OUTPUT_LIMIT).astype(np.float64)
 
 
@@ -44,20 +44,28 @@ def sides_mgdl(spread: Floats) -> tuple[Floats, Floats]:
     return np.exp(spread[:, BELOW]) * TYPICAL_CHANGE_MGDL, np.exp(spread[:, ABOVE]) * TYPICAL_CHANGE_MGDL
 
 
-def learned_outlook(draft: Draft, spread: Floats, widening: Floats, situation: Situation) -> Outlook:
-    unbounded = draft.mgdl()
-    mgdl = within_bounds(unbounded, situation.mgdl)
-    below, above = (side * widening for side in sides_mgdl(spread))
+def forecast_with_intervals(
+    terms: ForecastTerms, spread: Floats, interval_scale: Floats, context: ForecastContext
+) -> KnotForecast:
+    unbounded = terms.mgdl()
+    mgdl = within_bounds(unbounded, context.mgdl)
+    below, above = (side * interval_scale for side in sides_mgdl(spread))
     # The band also reaches to where physiology leads if a lopsided meal and bolus were just as entered.
-    effects, bare_mgdl = situation.effects, draft.inputs.bare_mgdl
-    above = np.hypot(above, BARE_INSULIN_MGDL * effects.uncovered)
-    if bare_mgdl.any():
-        stronger = BARE_STRONGEST - 1 + STRANGER_STRONGER * situation.therapy.guessed[:, None]
-        below = np.hypot(below, unbounded - draft.mgdl(stronger * bare_mgdl + BARE_INSULIN_MGDL * effects.doubtful))
-        above = np.hypot(above, draft.mgdl((BARE_WEAKEST - 1) * bare_mgdl) - unbounded)
-    low, high = band(mgdl, below, above, situation.mgdl, situation.doubt_mgdl)
+    effects, uncovered_insulin_mgdl = context.effects, terms.inputs.uncovered_insulin_mgdl
+    above = np.hypot(above, UNCOVERED_MGDL_PER_TDD * effects.uncovered_carbs)
+    if uncovered_insulin_mgdl.any():
+        stronger = UNCOVERED_STRONGEST - 1 + UNKNOWN_TDD_STRONGER * context.therapy.tdd_prior_share[:, None]
+        below = np.hypot(
+            below,
+            unbounded
+            - terms.mgdl(stronger * uncovered_insulin_mgdl + UNCOVERED_MGDL_PER_TDD * effects.maybe_uncovered),
+        )
+        above = np.hypot(above, terms.mgdl((UNCOVERED_WEAKEST - 1) * uncovered_insulin_mgdl) - unbounded)
+    low, high = band(mgdl, below, above, context.mgdl, context.unconfirmed_jump_mgdl)
     lowest, highest = (
-        Extreme(course + EXTREME_UNIT_MGDL * spread[:, first], EXTREME_SCALE_MGDL * np.exp(spread[:, first + 1]))
+        ExtremeDistribution(
+            course + EXTREME_UNIT_MGDL * spread[:, first], EXTREME_SCALE_MGDL * np.exp(spread[:, first + 1])
+        )
         for course, first in ((mgdl[:, SOON].min(axis=1), LOWEST), (mgdl[:, SOON].max(axis=1), HIGHEST))
     )
-    return Outlook(mgdl, low, high, lowest, highest)
+    return KnotForecast(mgdl, low, high, lowest, highest)

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from glucose_core.forecast.context import Situation
+from glucose_core.forecast.context import ForecastContext
 from glucose_core.forecast.inputs.timeline import Floats, Ints, day_of
-from glucose_core.forecast.knot_forecast import Outlook, within_bounds
-from glucose_core.forecast.learned.calibration import learn_widening
+from glucose_core.forecast.knot_forecast import KnotForecast, within_bounds
+from glucose_core.forecast.learned.calibration import fit_interval_scale
 from glucose_core.forecast.learned.features import features
-from glucose_core.forecast.learned.interval_net import judge_spread, learned_outlook
-from glucose_core.forecast.learned.personal_ridge import Lessons, learn_lessons
-from glucose_core.forecast.learned.residual_net import Draft, Inputs, draft
+from glucose_core.forecast.learned.interval_net import forecast_with_intervals, interval_outputs
+from glucose_core.forecast.learned.personal_ridge import RidgeFit, fit_ridge
+from glucose_core.forecast.learned.residual_net import EnteredEffects, ForecastTerms, forecast_terms
 from glucose_core.forecast.ukf.rollout import KNOTS_MIN
 from glucose_core.forecast.weights import Weights
 
@@ -21,49 +21,53 @@ UNDER_WAY_MIN = 15  # a rise by then had begun already
 
 
 @dataclass(frozen=True)
-class Experience:
-    """What the earlier forecasts for one person taught, for each of `lessons.days`."""
+class Personalisation:
+    """What is fitted to one person's earlier residuals, for each of `ridge.days`."""
 
-    lessons: Lessons
-    widening: Floats
+    ridge: RidgeFit
+    interval_scale: Floats
 
 
 @dataclass(frozen=True)
-class General:
-    """What the networks say of some situations, as they would for anyone."""
+class PopulationForecast:
+    """The networks' outputs for some contexts, before anything is fitted to the person."""
 
-    situation: Situation
-    draft: Draft
+    context: ForecastContext
+    terms: ForecastTerms
     spread: Floats
 
     @staticmethod
-    def of(weights: Weights, situation: Situation) -> "General":
-        made = draft(weights.correction, features(weights.physiology, situation), Inputs.of(situation))
-        return General(situation, made, judge_spread(weights.spread, made, situation))
+    def of(weights: Weights, context: ForecastContext) -> "PopulationForecast":
+        made = forecast_terms(weights.correction, features(weights.process_model, context), EnteredEffects.of(context))
+        return PopulationForecast(context, made, interval_outputs(weights.spread, made, context))
 
-    def experience(self, days: Ints) -> Experience:
+    def personalisation(self, days: Ints) -> Personalisation:
         """For each of `days`, from the moments here that were over before it began."""
-        widening = learn_widening(days, self.draft, self.spread, self.situation)
-        return Experience(learn_lessons(days, self.draft, self.situation), widening)
+        interval_scale = fit_interval_scale(days, self.terms, self.spread, self.context)
+        return Personalisation(fit_ridge(days, self.terms, self.context), interval_scale)
 
-    def outlook(self, experience: Experience) -> Outlook:
-        """`experience` must have every day of the situations."""
-        widening = experience.widening[np.searchsorted(experience.lessons.days, day_of(self.situation.time))]
-        personal = experience.lessons.applied(self.draft, self.situation)
-        return learned_outlook(personal, self.spread, widening, self.situation)
+    def personalised(self, personalisation: Personalisation) -> KnotForecast:
+        """`personalisation` must have every day of the contexts."""
+        interval_scale = personalisation.interval_scale[
+            np.searchsorted(personalisation.ridge.days, day_of(self.context.time))
+        ]
+        personal = personalisation.ridge.applied(self.terms, self.context)
+        return forecast_with_intervals(personal, self.spread, interval_scale, self.context)
 
 
-def course_without_food(weights: Weights, situation: Situation, experience: Experience) -> Floats:
-    """For a situation with "no food" at its boluses. It does not count on a low being treated either."""
-    general = draft(weights.correction, features(weights.physiology, situation), Inputs.of(situation))
-    personal, reading = experience.lessons.applied(general, situation), situation.mgdl[:, None]
-    course = personal.without_bare_mgdl
+def course_without_food(weights: Weights, context: ForecastContext, personalisation: Personalisation) -> Floats:
+    """For a context with "no food" at its boluses. It does not count on a low being treated either."""
+    population = forecast_terms(
+        weights.correction, features(weights.process_model, context), EnteredEffects.of(context)
+    )
+    personal, reading = personalisation.ridge.applied(population, context), context.mgdl[:, None]
+    course = personal.without_uncovered_mgdl
     level = np.maximum(reading, course[:, KNOTS_MIN == UNDER_WAY_MIN])
     treatment = np.maximum(course - level, 0) * np.interp(reading, TREATED_MGDL, [1, 0])
-    return within_bounds(personal.adjusted(-treatment, np.zeros(1, np.float32)).mgdl(), situation.mgdl)
+    return within_bounds(personal.adjusted(-treatment, np.zeros(1, np.float32)).mgdl(), context.mgdl)
 
 
-def outlook_along(weights: Weights, situation: Situation) -> Outlook:
-    """The outlook at each moment of a stretch of log, which learns from itself as it goes."""
-    general = General.of(weights, situation)
-    return general.outlook(general.experience(np.unique(day_of(situation.time))))
+def forecast_along(weights: Weights, context: ForecastContext) -> KnotForecast:
+    """The forecast at each moment of a stretch of log, which learns from itself as it goes."""
+    population = PopulationForecast.of(weights, context)
+    return population.personalised(population.personalisation(np.unique(day_of(context.time))))

@@ -1,6 +1,6 @@
 """The learned forecast: the filter's course, a correction, and what entered insulin and food do to it.
 
-    forecast = after_insulin(course + correction + food, covered + basal + bare insulin)
+    forecast = after_insulin(course + correction + food, covered + basal + uncovered insulin)
 
 The network chooses the correction freely, but from columns that do not hold entered insulin or food. Of
 those it chooses only the strength, between bounds that are both above zero. So whatever it has learned,
@@ -12,23 +12,23 @@ from functools import cached_property
 
 import numpy as np
 
-from glucose_core.forecast.context import Situation
+from glucose_core.forecast.context import ForecastContext
 from glucose_core.forecast.inputs.therapy import AGES_MIN
 from glucose_core.forecast.inputs.timeline import Floats
 from glucose_core.forecast.learned.features import Features
 from glucose_core.forecast.learned.network import Network, sigmoid, softplus
-from glucose_core.forecast.ukf.process_model import BARE_INSULIN_MGDL, SENSITIVITY, after_insulin
+from glucose_core.forecast.ukf.process_model import SENSITIVITY, UNCOVERED_MGDL_PER_TDD, after_insulin
 from glucose_core.forecast.ukf.rollout import KNOTS_MIN
 
 # Roughly how far glucose moves by each knot. The networks' outputs are in these units.
 TYPICAL_CHANGE_MGDL = np.array([6, 14, 24, 32, 38, 46, 52, 54], dtype=np.float32)
 MEAL_AGES = len(AGES_MIN) - 1
-MEAL_SATURATES = 0.06  # as a share of daily insulin: about 27 g
+MEAL_SATURATES = 0.06  # as a share of the TDD: about 27 g
 # The network's outputs for each knot: the correction, three strengths, and the answer to a meal of each age.
 CORRECTION, COVERED, BASAL, CARBS, MEALS = 0, 1, 2, 3, slice(4, 4 + MEAL_AGES)
 OUTPUTS = 4 + MEAL_AGES
 
-# In mg/dL for a whole day's insulin. Covered insulin stays under bare, or more carbs could lower the forecast.
+# In mg/dL for a whole day's insulin. Covered insulin stays under uncovered, or more carbs could lower the forecast.
 COVERED_LIMITS_MGDL = (200.0, 1000.0)
 BASAL_LIMITS_MGDL = (400.0, 1500.0)
 CARBS_AT_LEAST_MGDL_PER_G = 0.6
@@ -37,7 +37,7 @@ SENSITIVITY_LIMITS = (0.8, 1.3)
 
 
 @dataclass(frozen=True)
-class Inputs:
+class EnteredEffects:
     """What was entered, by moment and knot, on the scales of `Effects`."""
 
     least_food_mgdl: Floats
@@ -46,45 +46,45 @@ class Inputs:
     doses: Floats  # the same for boluses whose food is known
     covered: Floats
     basal: Floats
-    bare_mgdl: Floats
+    uncovered_insulin_mgdl: Floats
 
     @staticmethod
-    def of(situation: Situation) -> "Inputs":
-        effects, therapy = situation.effects, situation.therapy
-        sensitivity = np.clip(np.exp(situation.state.mean[:, SENSITIVITY]), *SENSITIVITY_LIMITS)
-        return Inputs(
-            least_food_mgdl=CARBS_AT_LEAST_MGDL_PER_G * effects.carbs * therapy.grams_per_share[:, None],
+    def of(context: ForecastContext) -> "EnteredEffects":
+        effects, therapy = context.effects, context.therapy
+        sensitivity = np.clip(np.exp(context.state.mean[:, SENSITIVITY]), *SENSITIVITY_LIMITS)
+        return EnteredEffects(
+            least_food_mgdl=CARBS_AT_LEAST_MGDL_PER_G * effects.carbs * therapy.grams_per_tdd[:, None],
             carbs=effects.carbs,
             meals=np.tanh(therapy.meals_by_age() / MEAL_SATURATES),
             doses=np.tanh(therapy.known_boluses_by_age() / MEAL_SATURATES),
             covered=effects.covered,
             basal=effects.basal,
-            bare_mgdl=BARE_INSULIN_MGDL * sensitivity[:, None] * effects.bare,
+            uncovered_insulin_mgdl=UNCOVERED_MGDL_PER_TDD * sensitivity[:, None] * effects.uncovered_insulin,
         )
 
 
 @dataclass(frozen=True)
-class Draft:
+class ForecastTerms:
     """A forecast in its parts, so that personal learning can still adjust the base and the answers to meals."""
 
-    inputs: Inputs
+    inputs: EnteredEffects
     base_mgdl: Floats
     carbs_mgdl: Floats
     meals_mgdl: Floats  # by moment, age and knot
     covered_mgdl: Floats
     basal_mgdl: Floats
-    described: Floats  # the standardised features
+    standardised_features: Floats  # the standardised features
     personal_columns: int  # how many of them personal learning may use
     hidden: Floats
 
     @cached_property
-    def without_bare_mgdl(self) -> Floats:
+    def without_uncovered_mgdl(self) -> Floats:
         return after_insulin(self._fed_mgdl, self._fall_mgdl)
 
     def mgdl(self, further_fall_mgdl: Floats | float = 0.0) -> Floats:
-        return after_insulin(self._fed_mgdl, self._fall_mgdl + self.inputs.bare_mgdl + further_fall_mgdl)
+        return after_insulin(self._fed_mgdl, self._fall_mgdl + self.inputs.uncovered_insulin_mgdl + further_fall_mgdl)
 
-    def adjusted(self, base_mgdl: Floats, meals_mgdl: Floats) -> "Draft":
+    def adjusted(self, base_mgdl: Floats, meals_mgdl: Floats) -> "ForecastTerms":
         return replace(self, base_mgdl=self.base_mgdl + base_mgdl, meals_mgdl=self.meals_mgdl + meals_mgdl)
 
     @cached_property
@@ -100,18 +100,18 @@ class Draft:
         return self.covered_mgdl * self.inputs.covered + self.basal_mgdl * self.inputs.basal
 
 
-def draft(network: Network, features: Features, inputs: Inputs) -> Draft:
-    described = network.standardised(features.table())
-    hidden, flat = network.run(described)
+def forecast_terms(network: Network, features: Features, inputs: EnteredEffects) -> ForecastTerms:
+    standardised_features = network.standardised(features.table())
+    hidden, flat = network.run(standardised_features)
     outputs = flat.reshape(len(flat), OUTPUTS, len(KNOTS_MIN))
-    return Draft(
+    return ForecastTerms(
         inputs=inputs,
         base_mgdl=features.course_mgdl + outputs[:, CORRECTION] * TYPICAL_CHANGE_MGDL,
         carbs_mgdl=CARBS_UNIT_MGDL * softplus(outputs[:, CARBS] - 1),
         meals_mgdl=outputs[:, MEALS] * TYPICAL_CHANGE_MGDL,
         covered_mgdl=_between(outputs[:, COVERED] - 1, *COVERED_LIMITS_MGDL),
         basal_mgdl=_between(outputs[:, BASAL], *BASAL_LIMITS_MGDL),
-        described=described,
+        standardised_features=standardised_features,
         personal_columns=features.personal_columns,
         hidden=hidden,
     )

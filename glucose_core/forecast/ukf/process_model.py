@@ -1,4 +1,4 @@
-"""The glucose-insulin model inside the filter.
+"""The filter's process model. docs/model.md gives its equations and constants.
 
     dG/dt = trend + gut2 / meal_min + drift - (G - usual) / pull_min + food - e^s * insulin * 2G / (G + 150)
 
@@ -19,9 +19,9 @@ STATES = 6
 LONGEST_STEP_MIN = 30
 TICK_MIN = 0.25
 
-# A whole day's insulin, given without food, lowers glucose by this much: Davidson's "1500 rule". It is
+# The total daily dose (TDD), given without food, lowers glucose by this much: Davidson's "1500 rule". It is
 # set, not fitted, because in real logs nearly every bolus comes with a meal.
-BARE_INSULIN_MGDL = 1500.0
+UNCOVERED_MGDL_PER_TDD = 1500.0
 HALF_ACTION_MGDL = 150.0  # insulin acts as rated here, less below and up to twice as much above
 SENSITIVITY_SD, SENSITIVITY_MIN = 0.2, 1440.0
 
@@ -33,7 +33,7 @@ def after_insulin(mgdl: Floats, fall_mgdl: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Physiology:
+class ProcessModel:
     """The model's constants. These defaults are where a fit starts; the fitted ones are in the weights file."""
 
     pull_min: float = 200.0
@@ -58,7 +58,7 @@ class Physiology:
         """The rise from food and the fall from insulin, in mg/dL."""
         rise = self.assumed_meal_mgdl * effects.assumed_meal + self.carbs_mgdl * effects.carbs
         fall = self.meal_insulin_mgdl * (effects.assumed + effects.covered) + self.basal_mgdl * effects.basal
-        return rise, fall + BARE_INSULIN_MGDL * effects.bare
+        return rise, fall + UNCOVERED_MGDL_PER_TDD * effects.uncovered_insulin
 
     def step(self, minutes: Floats) -> tuple[Floats, Floats]:
         """The linear transition, transposed, and the process noise for steps of these lengths."""
@@ -73,8 +73,8 @@ class Physiology:
         return np.asarray(states @ self._rates[GLUCOSE] + usual_mgdl / self.pull_min + rise_per_min + insulin)
 
     @cached_property
-    def stranger(self) -> Floats:
-        """The covariance before any reading: where a long silence leads."""
+    def stationary_covariance(self) -> Floats:
+        """The prior before any reading: the P that solves P = F P F' + Q, which the filter reaches without updates."""
         transitions, noises = self._by_ticks
         transition, noise = transitions[-1].T, noises[-1]
         for _ in range(10):

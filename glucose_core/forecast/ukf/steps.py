@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from glucose_core.forecast.inputs.profile import Habits
+from glucose_core.forecast.inputs.profile import PersonalProfile
 from glucose_core.forecast.inputs.therapy import Effects, Therapy
 from glucose_core.forecast.inputs.timeline import DAY_MIN, Bools, Floats, Ints, Readings, Timeline
 from glucose_core.forecast.ukf.process_model import LONGEST_STEP_MIN
@@ -17,7 +17,7 @@ SAME_GLUCOSE_MIN = 15  # a meter and a sensor that differ within this time diffe
 
 
 @dataclass(frozen=True)
-class Steps:
+class FilterSteps:
     """`mgdl` and `arrow` are NaN where there is none. `of_reading` gives the step of each of `readings`."""
 
     readings: Readings
@@ -32,7 +32,7 @@ class Steps:
     meals_begun: Floats
 
 
-def plan_steps(timeline: Timeline, habits: Habits, start: float) -> Steps:
+def plan_steps(timeline: Timeline, profile: PersonalProfile, start: float) -> FilterSteps:
     """The steps for the readings from `start` on."""
     everything = timeline.readings
     first = np.searchsorted(everything.time, start)
@@ -50,10 +50,10 @@ def plan_steps(timeline: Timeline, habits: Habits, start: float) -> Steps:
     slope_seen = (recent > oldest) & (first + np.arange(len(gap)) - oldest >= 2)
     arrow[of_reading] = np.where(slope_seen, np.nan, readings.arrow)
     other_device[of_reading[1:]] = (readings.by_meter[1:] != readings.by_meter[:-1]) & (gap[1:] <= SAME_GLUCOSE_MIN)
-    rows = habits.rows(time)
-    therapy = Therapy(time, timeline, habits, rows)
+    rows = profile.rows(time)
+    therapy = Therapy(time, timeline, profile, rows)
     effects = Effects(*(effect[:, 0] for effect in therapy.behind(minutes)))
-    usual = habits.mean_mgdl[rows]
-    return Steps(
+    usual = profile.mean_mgdl[rows]
+    return FilterSteps(
         readings, of_reading, time, minutes, mgdl, arrow, other_device, usual, effects, therapy.meals_begun(minutes)
     )

@@ -10,11 +10,11 @@ from scipy.stats import ttest_1samp
 
 from app.cli import main
 from glucose_core.challengers.evaluation import running
-from glucose_core.challengers.evaluation.cache import Cache
+from glucose_core.challengers.evaluation.cache import ResultCache
 from glucose_core.challengers.evaluation.comparison import paired
 from glucose_core.challengers.evaluation.jobs import Run, plan
+from glucose_core.challengers.evaluation.output.table import ResultTable
 from glucose_core.challengers.evaluation.people import EvaluationError, gather, with_cohorts
-from glucose_core.challengers.evaluation.table import Table
 from glucose_core.entries import Entry
 from tests.glucose_core.challengers.logs import START, at, readings, simulated
 
@@ -131,7 +131,7 @@ def test_a_population_model_on_ohio_files_learns_from_training_parts_only():
         files += [(Path(f"90{seed}-ws-training.xml"), training), (Path(f"90{seed}-ws-testing.xml"), testing)]
     people = gather(files)
     (job,) = plan(Run("lightgbm", ("cgm",)), people, ())
-    assert job.people == job.teachers == ("900", "901")
+    assert job.people == job.training_logs == ("900", "901")
     assert [entry for entry in people[1].training_entries() if entry.kind == "cgm"] == [
         entry for entry in training if entry.kind == "cgm"
     ]
@@ -141,20 +141,24 @@ def test_population_models_and_weights_hold_out_each_fold():
     people = crowd(6)
     jobs = plan(Run("lightgbm", ("cgm",)), people, ())
     assert [job.people for job in jobs] == [("p0", "p4"), ("p1", "p5"), ("p2",), ("p3",)]
-    assert all({*job.teachers} == {person.name for person in people} - {*job.people} for job in jobs)
+    assert all({*job.training_logs} == {person.name for person in people} - {*job.people} for job in jobs)
     assert [job.weights for job in plan(Run("glucast", ("cgm",)), people, "abcd")] == list("abcdab")
 
 
 def test_a_second_file_of_the_same_person_is_not_learned_from():
     logs = {"a": simulated(2), "b": simulated(2)[50:], "c": simulated(2, 1)}
     jobs = plan(Run("lightgbm", ("cgm",)), gather([(Path(name), log) for name, log in logs.items()]), ())
-    assert {job.people: job.teachers for job in jobs} == {("a", "b"): ("c",), ("c",): ("a", "b")}
+    assert {job.people: job.training_logs for job in jobs} == {("a", "b"): ("c",), ("c",): ("a", "b")}
 
 
 def test_tg_danet_learns_within_a_cohort_and_from_everyone_for_a_lone_member(tmp_path):
     (tmp_path / "cohorts.csv").write_text("name,age,sex\np0,25,F\np1,20-40,female\np2,39,m\n")
     jobs = plan(Run("tg-danet", ("cgm",)), with_cohorts(crowd(3), tmp_path / "cohorts.csv"), ())
-    assert {job.people: job.teachers for job in jobs} == {("p0",): ("p1",), ("p1",): ("p0",), ("p2",): ("p0", "p1")}
+    assert {job.people: job.training_logs for job in jobs} == {
+        ("p0",): ("p1",),
+        ("p1",): ("p0",),
+        ("p2",): ("p0", "p1"),
+    }
 
 
 @pytest.mark.parametrize(
@@ -193,7 +197,7 @@ def test_a_bad_option_is_named(option, capsys):
 def test_the_cache_redoes_only_changed_data_and_damaged_files(tmp_path, monkeypatch):
     def forecast(people):
         worked.clear()
-        return running.forecast_all([run], people, (), 1, Cache(tmp_path, people))[run]
+        return running.forecast_all([run], people, (), 1, ResultCache(tmp_path, people))[run]
 
     run, worked, work = Run("linear", ("cgm",)), [], running.work
     monkeypatch.setattr(running, "work", lambda job, people: worked.append(job.people) or work(job, people))
@@ -213,7 +217,7 @@ def test_one_person_gives_a_difference_without_an_interval():
 
 
 def test_a_name_stays_text_in_markdown():
-    assert Table(["person"], [["a|<b>\n"]]).markdown().endswith(r"| a\|\<b\> |")
+    assert ResultTable(["person"], [["a|<b>\n"]]).markdown().endswith(r"| a\|\<b\> |")
 
 
 def test_backtest_runs_a_published_model_with_a_row_for_each_reading_and_no_band(tmp_path):

@@ -24,9 +24,9 @@ def predictor(name):
         pytest.importorskip(library)
     others = [Log.of(simulated(3, seed)) for seed in (1, 2)]
     if name == "tg-danet":
-        from glucose_core.challengers.tg_danet.training import Budget, fit
+        from glucose_core.challengers.tg_danet.training import TrainingBudget, fit
 
-        return fit(others, Budget(trials=2, trial_samples=500, final_samples=6000))
+        return fit(others, TrainingBudget(trials=2, trial_samples=500, final_samples=6000))
     return prepare(name, others)
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from glucose_core.challengers.kalman.bank import Steps
+from glucose_core.challengers.kalman.bank import TimeSteps
 from glucose_core.challengers.log import Log
 from glucose_core.challengers.population import split
 from glucose_core.entries import Entry
@@ -34,7 +34,7 @@ def test_the_filters_steps_lose_no_insulin_between_irregular_readings():
     log = Log.of(
         [*(Entry(at(t), "cgm", 100) for t in times), *(Entry(at(t), "bolus", 1) for t in (0, 1, 8.6, 90, 200))]
     )
-    steps = Steps.along(log)
+    steps = TimeSteps.along(log)
     assert steps.end[steps.of_reading].tolist() == times
     assert steps.amounts(log.bolus).cumsum()[steps.of_reading] == pytest.approx([1, 2, 2, 2, 3, 5])
 

@@ -8,13 +8,13 @@ from scipy.integrate import solve_ivp
 from sklearn.linear_model import Ridge
 from sklearn.svm import SVR
 
-from glucose_core.challengers import rocket, support_vectors
 from glucose_core.challengers.kalman import linear, stationary
 from glucose_core.challengers.kalman.bank import SENSOR_VARIANCE, filtered_means
 from glucose_core.challengers.kalman.extended import ExtendedFilters
 from glucose_core.challengers.kalman.unscented import UnscentedFilters
 from glucose_core.challengers.kalman.virtual_patient import SENSOR, SETTINGS
 from glucose_core.challengers.log import HORIZONS_MIN, Log
+from glucose_core.challengers.regression import rocket, support_vectors
 from glucose_core.challengers.tg_danet.windows import smooth
 from glucose_core.challengers.tuning import best_so_far
 from glucose_core.entries import Entry

@@ -26,17 +26,17 @@ def test_the_mean_of_a_square_includes_the_variance():
 
 @pytest.mark.parametrize("measured", ["glucose", "slope"])
 def test_the_glucose_model_follows_filterpy_for_a_day(measured):
-    physiology, rng = shipped_weights().physiology, np.random.default_rng(1)
-    transition, noise = physiology.step(np.array(5.0))
+    process_model, rng = shipped_weights().process_model, np.random.default_rng(1)
+    transition, noise = process_model.step(np.array(5.0))
     usual, rise, fall = np.array([150.0]), np.array([2.0]), np.array([6.0])
 
     def move(points):
         return advance(points, transition, usual, rise, fall)
 
     def measure(points):
-        return points[..., GLUCOSE] if measured == "glucose" else physiology.slope(points, usual, rise / 5, fall / 5)
+        return points[..., GLUCOSE] if measured == "glucose" else process_model.slope(points, usual, rise / 5, fall / 5)
 
-    ours = Gaussian(np.array([140.0, 0, 0, 0, 0, 0]), physiology.stranger)
+    ours = Gaussian(np.array([140.0, 0, 0, 0, 0, 0]), process_model.stationary_covariance)
     points = JulierSigmaPoints(STATES, KAPPA)
     theirs = UnscentedKalmanFilter(STATES, 1, 5.0, lambda x: measure(x[None]), lambda x, _: move(x[None])[0], points)
     theirs.x, theirs.P, theirs.Q, theirs.R = ours.mean.copy(), ours.covariance.copy(), noise, np.array([[4.0]])

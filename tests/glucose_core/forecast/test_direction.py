@@ -125,12 +125,12 @@ def steady(person):
 def test_a_large_dose_and_a_large_meal_move_the_forecast_far(person):
     entries, dose = steady(person)
     base, unknown = forecast(entries), forecast(entries + now(bolus=dose))
-    hungry, snack, meal = (forecast(entries + now(bolus=dose, carbs=food)) for food in (0, 20, 80))
-    assert hungry.at(120).mgdl <= base.at(120).mgdl - 40
+    unfed, snack, meal = (forecast(entries + now(bolus=dose, carbs=food)) for food in (0, 20, 80))
+    assert unfed.at(120).mgdl <= base.at(120).mgdl - 40
     assert meal.at(60).mgdl >= snack.at(60).mgdl + 15
     assert unknown.assumes_meal
-    assert not hungry.assumes_meal
-    assert unknown.at(120).no_food == pytest.approx(hungry.at(120).mgdl)
+    assert not unfed.assumes_meal
+    assert unknown.at(120).no_food == pytest.approx(unfed.at(120).mgdl)
 
 
 @pytest.mark.parametrize("minutes", [5, 15, 30, 60])

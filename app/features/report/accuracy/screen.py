@@ -17,7 +17,7 @@ from app.shared.widgets.hooks import component
 from app.shared.widgets.layout import card, empty_state, heading, loading, muted, screen, spoken, stack, strong
 from app.shared.widgets.theme import SEMIBOLD
 from app.shell.session import Session
-from glucose_core.analysis.accuracy.track_record import Horizon, Score, TrackRecord
+from glucose_core.analysis.accuracy.track_record import Horizon, HorizonScore, TrackRecord
 from glucose_core.settings import Settings
 from glucose_core.words import duration
 
@@ -140,7 +140,7 @@ def _Day(record: TrackRecord, horizon: Horizon, settings: Settings, today: date)
     )
 
 
-def _grid(horizon: Horizon, score: Score, settings: Settings) -> ft.Control:
+def _grid(horizon: Horizon, score: HorizonScore, settings: Settings) -> ft.Control:
     about = f"Parkes error grid for {state.ahead(horizon.minutes)}"
     chart = Chart(grid_drawing(horizon, settings.unit), about, height=310)
     return card(

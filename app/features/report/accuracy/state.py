@@ -9,10 +9,10 @@ from app.features.report.period import latest_reading, read_period
 from app.shared import formatting
 from app.shared.charts.glucose_chart import moment_at
 from glucose_core.analysis.accuracy.low_warnings import LowCount
-from glucose_core.analysis.accuracy.track_record import LEAST_CHECKED, Horizon, Score, TrackRecord, track_record
+from glucose_core.analysis.accuracy.track_record import LEAST_CHECKED, Horizon, HorizonScore, TrackRecord, track_record
 from glucose_core.analysis.progress import Progress
 from glucose_core.analysis.report import period_start
-from glucose_core.analysis.report_text import Row, date_span, share
+from glucose_core.analysis.report_text import ReportRow, date_span, share
 from glucose_core.entries import READING_KINDS
 from glucose_core.forecast.lookback import memory_start
 from glucose_core.units import Unit
@@ -59,7 +59,7 @@ def period(record: TrackRecord) -> str:
     return date_span(formatting.local_day(moment_at(first)), formatting.local_day(moment_at(last)))
 
 
-def scored(record: TrackRecord) -> list[tuple[Horizon, Score]]:
+def scored(record: TrackRecord) -> list[tuple[Horizon, HorizonScore]]:
     return [(horizon, horizon.score) for horizon in record.horizons.values() if horizon.score]
 
 
@@ -81,7 +81,7 @@ def too_few(record: TrackRecord) -> str:
     )
 
 
-def verdict(horizon: Horizon, score: Score, unit: Unit) -> str:
+def verdict(horizon: Horizon, score: HorizonScore, unit: Unit) -> str:
     said = (
         f"{ahead(horizon.minutes)}, your forecast was off by {error_amount(score.error_mgdl, unit)} {unit} on average"
     )
@@ -131,21 +131,21 @@ def held_sentence(record: TrackRecord) -> str:
     return f"{promise}, and for you it did about that."
 
 
-def low_rows(lows: LowCount, low_mgdl: float, unit: Unit) -> list[Row]:
+def low_rows(lows: LowCount, low_mgdl: float, unit: Unit) -> list[ReportRow]:
     line = f"under {unit.rounded(low_mgdl)} {unit}"
-    rows = [Row("Lows", "none", f"There was no lasting low {line} to warn of.")]
+    rows = [ReportRow("Lows", "none", f"There was no lasting low {line} to warn of.")]
     if lows.lows:
         rows = [
-            Row("Lows caught", f"{lows.caught} of {lows.lows}", f"A warning came before you went {line}."),
-            Row("Caught early", f"{lows.early} of {lows.lows}", "The warning came 15 minutes ahead or more."),
+            ReportRow("Lows caught", f"{lows.caught} of {lows.lows}", f"A warning came before you went {line}."),
+            ReportRow("Caught early", f"{lows.early} of {lows.lows}", "The warning came 15 minutes ahead or more."),
         ]
     if not lows.warnings:
-        return [*rows, Row("Warnings", "none")]
+        return [*rows, ReportRow("Warnings", "none")]
     why = "No low followed. A low that you headed off by eating counts here too."
-    return [*rows, Row("False warnings", f"{lows.false_warnings} of {lows.warnings}", why)]
+    return [*rows, ReportRow("False warnings", f"{lows.false_warnings} of {lows.warnings}", why)]
 
 
-def zone_sentence(horizon: Horizon, score: Score) -> str:
+def zone_sentence(horizon: Horizon, score: HorizonScore) -> str:
     zones = score.zones_percent
     close, off, worse = map(share, (zones["A"], zones["B"], zones["C"] + zones["D"] + zones["E"]))
     return (

@@ -12,7 +12,7 @@ from app.features.report.state import load_report, make_pdf, profile_at, profile
 from app.shared.background_job import BackgroundJob
 from app.shared.charts.drawing import Band, Dots, Line
 from glucose_core.analysis.accuracy.low_warnings import LowCount
-from glucose_core.analysis.accuracy.track_record import Score, track_record
+from glucose_core.analysis.accuracy.track_record import HorizonScore, track_record
 from glucose_core.analysis.progress import unheeded
 from glucose_core.analysis.report import build_report
 from glucose_core.entries import Entry
@@ -129,12 +129,12 @@ def test_the_profile_is_drawn_with_a_gap_where_there_are_no_readings():
     [(15, "25 % less than"), (19.7, "about the same"), (25, "no change would have done better")],
 )
 def test_the_verdict_owns_up_when_no_change_did_as_well_or_better(record, error, says):
-    assert says in state.verdict(record.horizons[30], Score(error, 20, 80, {}), Unit.MGDL)
+    assert says in state.verdict(record.horizons[30], HorizonScore(error, 20, 80, {}), Unit.MGDL)
 
 
 @pytest.mark.parametrize(("held", "says"), [(60, "allow for more"), (78, "for you it did"), (95, "wide side")])
 def test_a_range_that_held_too_seldom_is_called_so(record, held, says):
-    horizon = replace(record.horizons[30], score=Score(10, 20, held, {}))
+    horizon = replace(record.horizons[30], score=HorizonScore(10, 20, held, {}))
     assert says in state.held_sentence(replace(record, horizons={30: horizon}))
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.challengers.evaluation.comparison import Comparison
-from glucose_core.challengers.evaluation.records import named
-from glucose_core.challengers.evaluation.table import Table
+from glucose_core.challengers.evaluation.output.records import named
+from glucose_core.challengers.evaluation.output.table import ResultTable
 from glucose_core.challengers.kalman import linear, stationary, virtual_patient
 from glucose_core.challengers.kalman.bank import Bank, step_times_us
 from glucose_core.challengers.kalman.extended import ExtendedFilters
@@ -27,17 +27,19 @@ FILTERS: dict[str, tuple[Callable[[Log, Floats], Bank[Any]], Floats]] = {
 }
 
 
-def run_times(comparison: Comparison) -> Table:
+def run_times(comparison: Comparison) -> ResultTable:
     rows = []
     for run, results in comparison.results.items():
         readings = sum(len(result.mgdl) for result in results.values())
         along_log = sum(result.cpu_s for result in results.values()) * READINGS_IN_28_DAYS / readings
         fit = float(np.mean([result.fit_cpu_s for result in results.values()])) or np.nan
         rows.append((*named(run), comparison.fallback_percent(run, comparison.people), along_log, fit))
-    return Table(("model", "inputs", "last value stood in, %", "CPU s for 8,064 readings", "CPU s for a fit"), rows)
+    return ResultTable(
+        ("model", "inputs", "last value stood in, %", "CPU s for 8,064 readings", "CPU s for a fit"), rows
+    )
 
 
-def filter_steps(comparison: Comparison) -> Table:
+def filter_steps(comparison: Comparison) -> ResultTable:
     """One filter alone rather than a bank, as Mahmoudi et al. time it."""
     log = Log.of([Entry(datetime(2030, 1, 1, tzinfo=UTC), "cgm", 120)])
     rows = [
@@ -45,4 +47,4 @@ def filter_steps(comparison: Comparison) -> Table:
         for name, (filters, settings) in FILTERS.items()
         if name in comparison.models
     ]
-    return Table(("model", "predict, µs", "update, µs"), rows)
+    return ResultTable(("model", "predict, µs", "update, µs"), rows)

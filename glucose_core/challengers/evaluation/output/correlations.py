@@ -6,15 +6,15 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from glucose_core.analysis.accuracy.outcomes import Floats, measured_at
-from glucose_core.challengers.evaluation.people import Person
-from glucose_core.challengers.evaluation.table import Table
+from glucose_core.challengers.evaluation.output.table import ResultTable
+from glucose_core.challengers.evaluation.people import Participant
 from glucose_core.challengers.log import Log
 
 SPAN_MIN = 30  # each input is summed over this long before a reading
 AHEAD_MIN = 60
 
 
-def columns(person: Person) -> dict[str, Floats]:
+def columns(person: Participant) -> dict[str, Floats]:
     """A value for each reading; NaN for an input that this person never recorded."""
     log = Log.of(person.training_entries())
     flows = {"basal": log.basal, "bolus": log.bolus, "carbs": log.carbs, "steps": log.steps}
@@ -29,7 +29,7 @@ def columns(person: Person) -> dict[str, Floats]:
     }
 
 
-def correlations(people: Sequence[Person]) -> Table:
+def correlations(people: Sequence[Participant]) -> ResultTable:
     """Pearson's r over everyone's readings together. Of a split data set, only the training part is used."""
     each = [columns(person) for person in people]
     pooled = {name: np.concatenate([its[name] for its in each]) for name in each[0]}
@@ -40,4 +40,4 @@ def correlations(people: Sequence[Person]) -> Table:
         both = both[:, ~np.isnan(both).any(axis=0)]
         if both.size and (both.std(axis=1) > 1e-9).all():
             matrix[row, column] = matrix[column, row] = np.corrcoef(both)[0, 1]
-    return Table(("", *pooled), [(name, *row) for name, row in zip(pooled, matrix, strict=True)])
+    return ResultTable(("", *pooled), [(name, *row) for name, row in zip(pooled, matrix, strict=True)])

@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from glucose_core.challengers.evaluation import records, timing
 from glucose_core.challengers.evaluation.comparison import EVERYONE, METRICS, Comparison, Contrast, Difference
-from glucose_core.challengers.evaluation.correlations import correlations
-from glucose_core.challengers.evaluation.figures import SHOWN_MIN, figures
-from glucose_core.challengers.evaluation.paper import paper_tables
-from glucose_core.challengers.evaluation.people import Person
-from glucose_core.challengers.evaluation.records import named
-from glucose_core.challengers.evaluation.table import Table
+from glucose_core.challengers.evaluation.output import records, timing
+from glucose_core.challengers.evaluation.output.correlations import correlations
+from glucose_core.challengers.evaluation.output.figures import SHOWN_MIN, figures
+from glucose_core.challengers.evaluation.output.paper import paper_tables
+from glucose_core.challengers.evaluation.output.records import named
+from glucose_core.challengers.evaluation.output.table import ResultTable
+from glucose_core.challengers.evaluation.people import Participant
 from glucose_core.challengers.log import HORIZONS_MIN
 
 HORIZONS = [f"{minutes} min" for minutes in HORIZONS_MIN]
@@ -22,10 +22,10 @@ METHOD = (
 )
 
 
-def score_table(comparison: Comparison, metric: str, people: Sequence[Person]) -> Table:
+def score_table(comparison: Comparison, metric: str, people: Sequence[Participant]) -> ResultTable:
     index = list(METRICS).index(metric)
     rows = [(*named(run), *comparison.overall(run, people)[index]) for run in comparison.results]
-    return Table(("model", "inputs", *HORIZONS), rows)
+    return ResultTable(("model", "inputs", *HORIZONS), rows)
 
 
 def _with_interval(difference: Difference) -> str | float:
@@ -35,7 +35,7 @@ def _with_interval(difference: Difference) -> str | float:
     return f"{difference.mean:+z.2f}{interval}"
 
 
-def _difference_table(comparison: Comparison, contrasts: Sequence[Contrast]) -> Table:
+def _difference_table(comparison: Comparison, contrasts: Sequence[Contrast]) -> ResultTable:
     rows = [
         (
             *named(c.run),
@@ -45,10 +45,10 @@ def _difference_table(comparison: Comparison, contrasts: Sequence[Contrast]) -> 
         )
         for c in contrasts
     ]
-    return Table(("model", "inputs", "against", "people", *HORIZONS), rows)
+    return ResultTable(("model", "inputs", "against", "people", *HORIZONS), rows)
 
 
-def _sections(comparison: Comparison) -> Iterator[tuple[str, Table]]:
+def _sections(comparison: Comparison) -> Iterator[tuple[str, ResultTable]]:
     for group, people in comparison.groups.items():
         who = "everyone" if group == EVERYONE else f"{group} sensors ({len(people)})"
         for metric, unit in METRICS.items():
@@ -62,7 +62,7 @@ def _per_person(comparison: Comparison) -> Iterator[str]:
     header = ("person", *(f"{metric} {minutes}" for metric in METRICS for minutes in HORIZONS_MIN))
     for run in comparison.results:
         rows = [(person.name, *comparison.overall(run, [person]).ravel()) for person in comparison.people]
-        yield f"## {' on '.join(named(run))}\n\n{Table(header, rows).markdown()}"
+        yield f"## {' on '.join(named(run))}\n\n{ResultTable(header, rows).markdown()}"
 
 
 def write_report(comparison: Comparison, folder: Path, notes: Sequence[str]) -> None:

@@ -10,14 +10,14 @@ from glucose_core.analysis.accuracy.error_grids import CLARKE, PARKES
 from glucose_core.analysis.accuracy.grid_figure import draw_grid
 from glucose_core.challengers.evaluation.comparison import METRICS, Comparison, Contrast, runs_of
 from glucose_core.challengers.evaluation.jobs import Run
-from glucose_core.challengers.evaluation.table import Table
+from glucose_core.challengers.evaluation.output.table import ResultTable
 from glucose_core.challengers.log import DAY_MIN, HORIZONS_MIN, LONGEST_BRIDGED_GAP_MIN
 
 SHOWN_MIN = 30  # the horizon of the grids and traces, as in the papers
 DIFFERENCES_AT_MIN = (5, 30, 60, 120)
 
 
-def figures(comparison: Comparison, correlations: Table) -> Iterator[tuple[str, Figure]]:
+def figures(comparison: Comparison, correlations: ResultTable) -> Iterator[tuple[str, Figure]]:
     """Each with a name for its file. They show every model on the first set of inputs."""
     runs = runs_of(comparison.models, comparison.input_sets[:1])
     yield "errors", errors_by_horizon(comparison, runs)
@@ -81,7 +81,7 @@ def traces(comparison: Comparison, runs: list[Run]) -> Figure:
     return figure
 
 
-def heatmap(correlations: Table) -> Figure:
+def heatmap(correlations: ResultTable) -> Figure:
     names, matrix = correlations.header[1:], np.array([row[1:] for row in correlations.rows], float)
     figure = Figure((7.5, 6), layout="constrained")
     axes = figure.subplots()

@@ -12,8 +12,8 @@ from itertools import product
 import numpy as np
 
 from glucose_core.analysis.accuracy.outcomes import Floats
-from glucose_core.challengers import support_vectors
 from glucose_core.challengers.log import DAY_MIN, HORIZONS_MIN, Log
+from glucose_core.challengers.regression import support_vectors
 from glucose_core.challengers.tuning import best_so_far
 
 SLOT_MIN = 15  # the paper renews its model this often

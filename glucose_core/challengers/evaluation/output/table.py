@@ -13,7 +13,7 @@ Cell = str | int | float
 
 
 @dataclass(frozen=True)
-class Table:
+class ResultTable:
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
 

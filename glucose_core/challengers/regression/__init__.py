@@ -1,0 +1,1 @@
+"""Methods that regress glucose on its past: support vectors, ROCKET and gradient boosting."""
