@@ -1,6 +1,6 @@
-"""The people on this device.
+"""The accounts on this device.
 
-The login screen lists them before anything heavy is loaded, so the database, the ciphers and the
+The sign-in screen lists them before anything heavy is loaded, so the database, the ciphers and the
 forecaster are imported by the methods that need them.
 """
 
@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 from glucose_core.settings import Settings
 from glucose_core.store.database import folder
 from glucose_core.store.errors import AccountError, LoginError, SaveError
-from glucose_core.store.security.credentials import check_new_password, plain_recovery_code, tidy_name
+from glucose_core.store.security.credentials import check_new_password, normalise_recovery_code, tidy_name
 
 if TYPE_CHECKING:
     from glucose_core.logbook import Logbook
@@ -60,7 +60,7 @@ class Accounts:
             if path.exists():
                 raise AccountError("name", "There is already an account with this name.")
             folder.discard(path)  # a journal that outlived a deleted namesake
-            with _drafting(path, name, password, settings) as (_, code):
+            with _new_account_file(path, name, password, settings) as (_, code):
                 return code
 
     def login(self, name: str, password: str) -> "Logbook":
@@ -83,11 +83,14 @@ class Accounts:
     def recover(self, name: str, code: str, new_password: str) -> str:
         """Returns a new recovery code in place of the one used."""
         check_new_password(new_password)
-        with closing(self._open(name, "recovery", plain_recovery_code(code))) as vault, vault.writing() as transaction:
+        with (
+            closing(self._open(name, "recovery", normalise_recovery_code(code))) as vault,
+            vault.writing() as transaction,
+        ):
             vault.set_password(transaction, new_password)
             new_code = vault.renew_recovery_code(transaction)
         with suppress(SaveError), folder.locked(self.data_dir):  # ends any delay; the new code must not be lost to it
-            folder.write_card(self._path(name), folder.Card(vault.name))
+            folder.write_card(self._path(name), folder.AccountCard(vault.name))
         return new_code
 
     def delete(self, name: str, password: str) -> None:
@@ -97,18 +100,18 @@ class Accounts:
 
     def rebuild(self, name: str, password: str) -> Rebuilt:
         """Replace an unreadable account by one with whatever can still be read. The old file is kept aside."""
-        from glucose_core.store import rescue
+        from glucose_core.store import salvage
 
         path = self._path(name)
-        if rescue.is_sound(path, password):
+        if salvage.is_intact(path, password):
             raise AccountError("name", "Nothing is wrong with this account's file. Sign in as usual.")
-        key = rescue.surviving_key(path, password)
+        key = salvage.recover_key(path, password)
         check_new_password(password)
         card = folder.read_card(path)
         name = card.name if card else tidy_name(name)
-        with folder.locked(self.data_dir), _drafting(path, name, password, _DEFAULTS) as (vault, code):
-            rescued = rescue.salvage(path, key, vault) if key else 0
-            rescue.keep_aside(path)
+        with folder.locked(self.data_dir), _new_account_file(path, name, password, _DEFAULTS) as (vault, code):
+            rescued = salvage.copy_readable(path, key, vault) if key else 0
+            salvage.keep_aside(path)
         return Rebuilt(code, rescued)
 
     def demo(self, now: datetime) -> "Logbook":
@@ -143,7 +146,7 @@ def _logbook(vault: "Vault") -> "Logbook":
 
 
 @contextmanager
-def _drafting(path: Path, name: str, password: str, settings: Settings) -> Iterator[tuple["Vault", str]]:
+def _new_account_file(path: Path, name: str, password: str, settings: Settings) -> Iterator[tuple["Vault", str]]:
     """A new account and its recovery code. It takes its place at `path` only when it is complete."""
     from glucose_core.store.vault import new_vault
 
@@ -154,8 +157,8 @@ def _drafting(path: Path, name: str, password: str, settings: Settings) -> Itera
                 vault.set_password(transaction, password)
                 code = vault.renew_recovery_code(transaction)
             yield vault, code
-        folder.write_card(path, folder.Card(name))
-        folder.put_in_place(draft, path)
+        folder.write_card(path, folder.AccountCard(name))
+        folder.atomic_replace(draft, path)
     finally:
         with suppress(OSError):
             folder.discard(draft)

@@ -1,4 +1,4 @@
-"""The one door for the app: change the store, replay, forecast."""
+"""A signed-in account's entries, settings and forecasts. The app reaches the store only through this."""
 
 import secrets
 from collections.abc import Collection, Hashable, Iterable
@@ -14,10 +14,11 @@ from glucose_core.schedule import BasalSchedule
 from glucose_core.settings import Settings
 from glucose_core.store import backup, preferences
 from glucose_core.store.backup import Backup
-from glucose_core.store.database.transaction import Progress, SealedTransaction
+from glucose_core.store.database.transaction import SealedTransaction
 from glucose_core.store.entries import changes, queries, scheduling
 from glucose_core.store.entries.changes import Deleted
 from glucose_core.store.entries.records import IMPORTED, SCHEDULED, Shown, record_of
+from glucose_core.store.progress import Progress
 from glucose_core.store.security import keyring
 from glucose_core.store.transfer import imports
 from glucose_core.store.transfer.imports import Import, Incoming, Preview

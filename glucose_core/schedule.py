@@ -37,5 +37,6 @@ class BasalSchedule:
 
     @property
     def daily_u(self) -> float:
+        """The total basal insulin of one day."""
         tomorrow = (self.rates[0][0] + DAY_MIN, 0.0)
         return sum(rate * (end - start) / 60 for (start, rate), (end, _) in pairwise((*self.rates, tomorrow)))

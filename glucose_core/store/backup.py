@@ -18,12 +18,13 @@ from glucose_core.insulins import InsulinChoice
 from glucose_core.schedule import BasalSchedule
 from glucose_core.settings import Settings
 from glucose_core.store import preferences
-from glucose_core.store.database.transaction import Progress, SealedTransaction
+from glucose_core.store.database.transaction import SealedTransaction
 from glucose_core.store.entries import scheduling, tombstones
 from glucose_core.store.entries.records import IMPORTED, SCHEDULED, Record
 from glucose_core.store.errors import BackupError, DamagedError
+from glucose_core.store.progress import Progress
 from glucose_core.store.security.credentials import check_new_password
-from glucose_core.store.security.sealing import KEY_BYTES, lock_box, open_box
+from glucose_core.store.security.sealing import KEY_BYTES, decrypt_with_secret, encrypt_with_secret
 from glucose_core.store.transfer import imports
 
 SIGNATURE = b"Glucast backup\n"
@@ -40,8 +41,8 @@ class Backup:
     schedule: BasalSchedule | None
     schedule_until: datetime
     records: list[Record] = field(repr=False)
-    fingerprint_keys: list[str] = field(repr=False)
-    fingerprints: list[bytes] = field(repr=False)
+    tombstone_keys: list[str] = field(repr=False)
+    tombstones: list[bytes] = field(repr=False)
 
     @cached_property
     def entries(self) -> list[Entry]:
@@ -49,9 +50,9 @@ class Backup:
 
     @property
     def incoming(self) -> imports.Incoming:
-        """What another account's schedule wrote is plain history here."""
+        """The records to merge. Rates that the backup's schedule wrote count as imported, so no schedule moves them."""
         records = [one._replace(source=IMPORTED) if one.source == SCHEDULED else one for one in self.records]
-        return imports.Incoming(records, outlived=self.fingerprints)
+        return imports.Incoming(records, own_tombstones=self.tombstones)
 
 
 def make_backup(transaction: SealedTransaction, name: str, password: str) -> bytes:
@@ -60,14 +61,14 @@ def make_backup(transaction: SealedTransaction, name: str, password: str) -> byt
     packed = [
         packer.compress(json.dumps(line, separators=(",", ":")).encode() + b"\n") for line in _lines(transaction, name)
     ]
-    return SIGNATURE + lock_box(b"".join([*packed, packer.flush()]), password)
+    return SIGNATURE + encrypt_with_secret(b"".join([*packed, packer.flush()]), password)
 
 
 def open_backup(data: bytes, password: str) -> Backup:
     if not data.startswith(SIGNATURE):
         raise BackupError("This file is not a Glucast backup.")
     try:
-        packed = open_box(data[len(SIGNATURE) :], password)
+        packed = decrypt_with_secret(data[len(SIGNATURE) :], password)
         if packed is None:
             raise BackupError("That is not the password of this backup. Nothing was changed.")
         return _read(packed)
@@ -87,7 +88,7 @@ def restore(
     done = imports.commit(
         transaction, backup.incoming, f"Backup of {backup.name}", now, revive=revive, progress=progress
     )
-    tombstones.adopt_fingerprints(transaction, backup.fingerprint_keys, backup.fingerprints)
+    tombstones.adopt_tombstones(transaction, backup.tombstone_keys, backup.tombstones)
     preferences.add_insulins(transaction, [*backup.insulins, *preferences.insulins(transaction)])
     if take_settings:
         preferences.save_settings(transaction, backup.settings)
@@ -107,7 +108,7 @@ def _lines(transaction: SealedTransaction, name: str) -> Iterator[Any]:
         "schedule": schedule and schedule.rates,
         "schedule until": scheduling.written_until(transaction).isoformat(),
         "fingerprint keys": transaction.document("fingerprint keys"),
-        "fingerprints": [fingerprint.hex() for fingerprint in tombstones.all_fingerprints(transaction)],
+        "fingerprints": [tombstone.hex() for tombstone in tombstones.all_tombstones(transaction)],
     }
     yield from map(transaction.day, transaction.index.days())
 
@@ -127,11 +128,11 @@ def _read(packed: bytes) -> Backup:
         schedule=BasalSchedule(head["schedule"]) if head["schedule"] else None,
         schedule_until=datetime.fromisoformat(head["schedule until"]),
         records=[Record(*row) for line in lines for row in json.loads(line)],
-        fingerprint_keys=head["fingerprint keys"],
-        fingerprints=[bytes.fromhex(fingerprint) for fingerprint in head["fingerprints"]],
+        tombstone_keys=head["fingerprint keys"],
+        tombstones=[bytes.fromhex(tombstone) for tombstone in head["fingerprints"]],
     )
     # What is impossible is refused now, before anything is stored.
-    odd_keys = any(len(bytes.fromhex(key)) != KEY_BYTES for key in backup.fingerprint_keys)
+    odd_keys = any(len(bytes.fromhex(key)) != KEY_BYTES for key in backup.tombstone_keys)
     if odd_keys or not all(isinstance(entry.note, str) for entry in backup.entries):
         raise BackupError(_DAMAGED)
     return backup

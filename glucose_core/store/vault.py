@@ -1,4 +1,4 @@
-"""An account's file together with the key that opens it: making one, unlocking one, and working in one."""
+"""A vault is an account's database together with its key. This module creates and unlocks vaults."""
 
 import os
 import secrets
@@ -17,11 +17,11 @@ from glucose_core.store.entries import scheduling
 from glucose_core.store.entries.records import LAST_DAY
 from glucose_core.store.errors import DamagedError, LoginError
 from glucose_core.store.security import credentials, keyring, throttle
-from glucose_core.store.security.sealing import KEY_BYTES, Seal, open_box
+from glucose_core.store.security.sealing import KEY_BYTES, Seal, decrypt_with_secret
 
 DOCUMENTS = ("settings", "insulins", "imports", "schedule", "fingerprint keys")  # besides the index
 
-_REFUSALS = {
+_ERROR_MESSAGES = {
     "password": "Wrong password.",
     "recovery": "That is not this account's recovery code.",
     "device": "Please sign in with your password.",
@@ -45,7 +45,7 @@ class Vault:
         """One durable transaction."""
         with self._transaction(write=True) as transaction:
             yield transaction
-            scheduling.settle(transaction)
+            scheduling.reconcile(transaction)
             transaction.flush()
 
     def grant(self, transaction: SealedTransaction, purpose: keyring.Purpose, secret: str) -> None:
@@ -58,14 +58,14 @@ class Vault:
 
     def renew_recovery_code(self, transaction: SealedTransaction) -> str:
         code = credentials.new_recovery_code()
-        self.grant(transaction, "recovery", credentials.plain_recovery_code(code))
+        self.grant(transaction, "recovery", credentials.normalise_recovery_code(code))
         return code
 
     def check_everything(self) -> None:
         """Reads every sealed byte, which takes too long for each sign-in."""
         self.database.check_structure()
         with self.reading() as transaction:
-            open_box(keyring.box_for(transaction.connection, "recovery") or b"", "")
+            decrypt_with_secret(keyring.wrapped_key(transaction.connection, "recovery") or b"", "")
             for name in DOCUMENTS:
                 transaction.document(name)
             for day in transaction.revisions(0, LAST_DAY):
@@ -88,14 +88,14 @@ class Vault:
         except DamagedError:
             if path:
                 with suppress(OSError):
-                    _suspicion(path).touch(folder.OWNER_ONLY_FILE)
+                    _damage_marker(path).touch(folder.OWNER_ONLY_FILE)
             raise
 
 
 def new_vault(path: Path | None, name: str, settings: Settings) -> Vault:
     """In a fresh file, or in memory. No secret opens it yet."""
     key = os.urandom(KEY_BYTES)
-    vault = Vault(Database(folder.fresh_file(path) if path else None), name, key)
+    vault = Vault(Database(folder.create_empty(path) if path else None), name, key)
     try:
         if path:
             upgrade.migrate(vault.database, key)
@@ -107,7 +107,7 @@ def new_vault(path: Path | None, name: str, settings: Settings) -> Vault:
             transaction.save_document("settings", asdict(settings))
             transaction.save_document("insulins", [])
             transaction.save_document("imports", [])
-            transaction.save_document("schedule", asdict(scheduling.Plan([], [], 0)))
+            transaction.save_document("schedule", asdict(scheduling.ScheduleHistory([], [], 0)))
             transaction.save_document("fingerprint keys", [secrets.token_hex(KEY_BYTES)])
     except BaseException:
         vault.close()
@@ -119,17 +119,17 @@ def unlock(database: Database, purpose: keyring.Purpose, secret: str) -> tuple[s
     """The account's name and key. Nothing is written to its file."""
     assert database.path
     with database.transaction() as connection:
-        name, box = keyring.owner(connection), keyring.box_for(connection, purpose)
+        name, box = keyring.owner(connection), keyring.wrapped_key(connection, purpose)
     if folder.account_path(database.path.parent, name) != database.path:
         raise DamagedError
     if box is None:
         key = None
     elif purpose == "password":
-        key = throttle.attempt(database.path, name, lambda: open_box(box, secret))
+        key = throttle.attempt(database.path, name, lambda: decrypt_with_secret(box, secret))
     else:  # too long to guess, so these need no delay, and are not held up by someone else's wrong passwords
-        key = open_box(box, secret)
+        key = decrypt_with_secret(box, secret)
     if key is None:
-        raise LoginError(_REFUSALS[purpose])
+        raise LoginError(_ERROR_MESSAGES[purpose])
     return name, key
 
 
@@ -146,14 +146,14 @@ def open_vault(path: Path, purpose: keyring.Purpose, secret: str) -> Vault:
     if path.stat().st_mode & 0o077:  # a file that was copied here
         with suppress(OSError):
             path.chmod(folder.OWNER_ONLY_FILE)
-    if _suspicion(path).exists():
+    if _damage_marker(path).exists():
         with closing(Vault(Database(path), name, key)) as suspect:
             suspect.check_everything()
         with suppress(OSError):
-            _suspicion(path).unlink()
+            _damage_marker(path).unlink()
     return Vault(Database(path), name, key)
 
 
-def _suspicion(path: Path) -> Path:
+def _damage_marker(path: Path) -> Path:
     """Marks damage that was met after sign-in, so that the next sign-in finds it and can offer to rebuild."""
     return path.with_suffix(".suspect")

@@ -10,7 +10,7 @@ RESEAL = """
 op.add_column("days", sa.Column("spare", sa.Integer))
 seal = Seal(op.get_context().config.attributes["key"])
 for day, sealed in op.get_bind().exec_driver_sql("SELECT day, sealed FROM days").all():
-    again = seal.close(seal.open(sealed, f"day {day}"), f"day {day}")
+    again = seal.encrypt(seal.decrypt(sealed, f"day {day}"), f"day {day}")
     op.get_bind().exec_driver_sql("UPDATE days SET sealed = ?, spare = 1 WHERE day = ?", (again, day))
 """
 LATER = "9999"

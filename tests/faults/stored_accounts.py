@@ -28,7 +28,7 @@ def contents(book):
     """Everything in an account, as plain JSON values."""
     entries = book.entries()
     shown = book.shown(entry.id for entry in entries)
-    described = {
+    summary = {
         "entries": [" | ".join(map(str, (one.time, one.kind, one.value, one.minutes, one.note))) for one in entries],
         "shown": [asdict(one) for one in shown.values()],
         "insulins": [asdict(choice) for choice in book.insulins()],
@@ -36,7 +36,7 @@ def contents(book):
         "deleted": book.preview_import(IMPORTED).deleted,
         "settings": asdict(book.settings),
     }
-    return json.loads(json.dumps(described, default=str))
+    return json.loads(json.dumps(summary, default=str))
 
 
 def copy_of(version, data_dir):

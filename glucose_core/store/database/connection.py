@@ -22,7 +22,7 @@ _PRAGMAS = (
     "temp_store = MEMORY",
     "cell_size_check = ON",
 )
-_REFUSALS = {
+_ERROR_MESSAGES = {
     sqlite3.SQLITE_FULL: DISK_FULL,
     sqlite3.SQLITE_IOERR: WRITE_FAILED,
     sqlite3.SQLITE_READONLY: READ_ONLY,
@@ -101,7 +101,7 @@ def explained_errors() -> Iterator[None]:
 
 
 def _explain(error: BaseException | None) -> GlucastError:
-    refusal = _REFUSALS.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
+    refusal = _ERROR_MESSAGES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
     return SaveError(refusal) if refusal else DamagedError()
 
 

@@ -26,7 +26,9 @@ _THREADS = threading.Lock()
 
 
 @dataclass(frozen=True)
-class Card:
+class AccountCard:
+    """What is known of an account without opening its database."""
+
     name: str
     wrong_tries: int = 0
     last_wrong_s: float = 0.0  # Unix time
@@ -47,23 +49,23 @@ def account_names(folder: Path) -> list[str]:
     return sorted(names, key=name_identity)
 
 
-def read_card(path: Path) -> Card | None:
+def read_card(path: Path) -> AccountCard | None:
     try:
         stored = json.loads(path.with_suffix(".json").read_bytes())
-        card = Card(str(stored["name"]), int(stored["wrong_tries"]), float(stored["last_wrong_s"]))
+        card = AccountCard(str(stored["name"]), int(stored["wrong_tries"]), float(stored["last_wrong_s"]))
     except (OSError, ValueError, TypeError, KeyError):
         return None
     return card if account_path(path.parent, card.name) == path else None
 
 
-def write_card(path: Path, card: Card) -> None:
+def write_card(path: Path, card: AccountCard) -> None:
     """Call it within `locked`."""
-    draft = fresh_file(path.with_suffix(".json-draft"))
+    draft = create_empty(path.with_suffix(".json-draft"))
     draft.write_text(json.dumps(asdict(card)), encoding="ascii")
-    put_in_place(draft, path.with_suffix(".json"))
+    atomic_replace(draft, path.with_suffix(".json"))
 
 
-def fresh_file(path: Path) -> Path:
+def create_empty(path: Path) -> Path:
     """An empty file for its owner alone, in place of whatever an interrupted attempt left there."""
     discard(path)
     path.touch(OWNER_ONLY_FILE, exist_ok=False)
@@ -79,7 +81,7 @@ def journal_of(path: Path) -> Path:
     return path.with_name(f"{path.name}-journal")
 
 
-def put_in_place(draft: Path, path: Path) -> None:
+def atomic_replace(draft: Path, path: Path) -> None:
     """A rename that survives a power cut whole."""
     with draft.open("rb+") as file:
         os.fsync(file.fileno())

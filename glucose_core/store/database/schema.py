@@ -7,7 +7,7 @@ metadata = MetaData()
 # `account` and `keys` are read before any migration runs, so their columns must stay as they are.
 account = Table("account", metadata, Column("name", Text, nullable=False))
 
-# The account's key, once in a box for each secret that opens it.
+# The account's key, wrapped once by each secret that opens it.
 keys = Table(
     "keys",
     metadata,
@@ -31,8 +31,8 @@ days = Table(
     Column("sealed", LargeBinary, nullable=False),
 )
 
-# Keyed hashes of deleted entries.
-fingerprints = Table(
+# Keyed hashes of deleted entries. The stored names say "fingerprint".
+tombstones = Table(
     "fingerprints",
     metadata,
     Column("id", Integer, primary_key=True),

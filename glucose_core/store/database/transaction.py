@@ -11,13 +11,12 @@ from sqlalchemy import Connection, bindparam, delete, insert, select
 from glucose_core.store.database.schema import days, documents
 from glucose_core.store.entries.records import DAY_BITS, LAST_DAY, SCHEDULED, Record, day_of
 from glucose_core.store.errors import DamagedError
+from glucose_core.store.progress import Progress
 from glucose_core.store.security.sealing import Seal
 
 # Besides its kinds, a day is indexed under these.
 STANDING_BASAL = "standing basal"  # a rate without a duration
-OWN_BASAL = "own basal"  # a rate that the schedule did not write
-
-Progress = Callable[[float], None]
+UNSCHEDULED_BASAL = "own basal"  # a rate that the schedule did not write
 
 _READ_DAY = select(days.c.sealed).where(days.c.day == bindparam("day"))
 _WRITE_DAY = insert(days).prefix_with("OR REPLACE")
@@ -26,8 +25,8 @@ _READ_DOCUMENT = select(documents.c.sealed).where(documents.c.name == bindparam(
 _WRITE_DOCUMENT = insert(documents).prefix_with("OR REPLACE")
 
 
-class Index:
-    """The last serial number, and for each kind a bit for every day that has it.
+class DayIndex:
+    """A bitmap for each kind of entry, with a bit for every day that has one, and the last serial number used.
 
     With it, finding the latest bolus or the basal rate before some date costs the same however long the history.
     """
@@ -60,26 +59,30 @@ class Index:
 
 
 class SealedTransaction:
+    """Reads and writes an account's encrypted days and documents within one SQLite transaction."""
+
     def __init__(self, connection: Connection, seal: Seal) -> None:
         self.connection = connection
         self._seal = seal
         self._index_changed = False
-        self.basal_changes_us: list[int] = []  # times of own basal rates that came or went
+        self.basal_changes_us: list[int] = []  # times of unscheduled basal rates that were added or removed
 
     @cached_property
-    def index(self) -> Index:
-        return Index(self.document("index"))
+    def index(self) -> DayIndex:
+        return DayIndex(self.document("index"))
 
     def document(self, name: str) -> Any:
         """Every account has every document, so a missing one means damage."""
-        return self._seal.open(self.connection.scalar(_READ_DOCUMENT, {"name": name}), f"document {name}")
+        return self._seal.decrypt(self.connection.scalar(_READ_DOCUMENT, {"name": name}), f"document {name}")
 
     def save_document(self, name: str, value: object) -> None:
-        self.connection.execute(_WRITE_DOCUMENT, {"name": name, "sealed": self._seal.close(value, f"document {name}")})
+        self.connection.execute(
+            _WRITE_DOCUMENT, {"name": name, "sealed": self._seal.encrypt(value, f"document {name}")}
+        )
 
     def day(self, day: int) -> list[Record]:
         """In time order. The day must exist."""
-        rows = self._seal.open(self.connection.scalar(_READ_DAY, {"day": day}), f"day {day}")
+        rows = self._seal.decrypt(self.connection.scalar(_READ_DAY, {"day": day}), f"day {day}")
         return [Record(*row) for row in rows]
 
     def revisions(self, first: int, last: int) -> dict[int, int]:
@@ -103,7 +106,7 @@ class SealedTransaction:
         self.index.serial += 1
         return self.index.serial
 
-    def numbered(self, records: Iterable[Record], batch: int | None = None) -> list[Record]:
+    def with_new_ids(self, records: Iterable[Record], batch: int | None = None) -> list[Record]:
         """The same records with fresh ids, and in another batch if one is given."""
         return [
             Record(
@@ -151,23 +154,23 @@ class SealedTransaction:
 
     def _write_day(self, day: int, records: list[Record], changed: list[Record]) -> None:
         if records:
-            sealed = self._seal.close(records, f"day {day}")
+            sealed = self._seal.encrypt(records, f"day {day}")
             self.connection.execute(_WRITE_DAY, {"day": day, "revision": secrets.randbits(63), "sealed": sealed})
         else:
             self.connection.execute(delete(days).where(days.c.day == day))
         labels = {record.kind for record in records}
         if any(map(is_standing_basal, records)):
             labels.add(STANDING_BASAL)
-        if any(map(is_own_basal, records)):
-            labels.add(OWN_BASAL)
+        if any(map(is_unscheduled_basal, records)):
+            labels.add(UNSCHEDULED_BASAL)
         self.index.mark(day, labels)
         self._index_changed = True
-        self.basal_changes_us += (record.time_us for record in changed if is_own_basal(record))
+        self.basal_changes_us += (record.time_us for record in changed if is_unscheduled_basal(record))
 
 
 def is_standing_basal(record: Record) -> bool:
     return record.kind == "basal_rate" and not record.minutes
 
 
-def is_own_basal(record: Record) -> bool:
+def is_unscheduled_basal(record: Record) -> bool:
     return record.kind == "basal_rate" and record.source != SCHEDULED

@@ -8,7 +8,7 @@ from pathlib import Path
 from sqlalchemy import Connection
 
 from glucose_core.store.database.connection import Database, explained_errors
-from glucose_core.store.database.folder import discard, explained_os_errors, fresh_file
+from glucose_core.store.database.folder import create_empty, discard, explained_os_errors
 from glucose_core.store.errors import DamagedError, NewerVersionError, SaveError
 
 # A wheel has the migrations inside the store's package. A checkout and a phone bundle have them at the root.
@@ -59,7 +59,7 @@ def upgrade(path: Path, key: bytes) -> None:
                 return
         original.check_structure()
         try:
-            with closing(Database(fresh_file(_copy_of(path)))) as copy:
+            with closing(Database(create_empty(_copy_of(path)))) as copy:
                 original.driver.backup(copy.driver)
                 _migrate_copy(copy, key)
                 copy.driver.backup(original.driver)  # one journalled transaction

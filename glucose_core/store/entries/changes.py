@@ -1,4 +1,4 @@
-"""Changes that a person makes by hand, and what each must leave behind."""
+"""Adding, editing and deleting entries by hand, with the tombstones that this leaves."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
@@ -7,7 +7,7 @@ from glucose_core.entries import Entry
 from glucose_core.forecast.result import Point
 from glucose_core.store.database.transaction import SealedTransaction
 from glucose_core.store.entries.records import SCHEDULED, Record, micros, record_of
-from glucose_core.store.entries.tombstones import forget_deleted, remember_deleted
+from glucose_core.store.entries.tombstones import add_tombstones, remove_tombstones
 from glucose_core.store.errors import SaveError
 
 
@@ -22,7 +22,7 @@ class Deleted:
 
 
 def add(transaction: SealedTransaction, entries: Iterable[Entry]) -> list[int]:
-    records = transaction.numbered(map(record_of, entries))
+    records = transaction.with_new_ids(map(record_of, entries))
     transaction.put(records)
     return [record.id for record in records]
 
@@ -34,26 +34,26 @@ def edit(transaction: SealedTransaction, old_ids: Collection[int], entries: Iter
         raise SaveError("This entry has been changed or deleted in another window, so nothing was saved.")
     records = []
     for record in map(record_of, entries):
-        same = next((old for old in replaced if old.fact == record.fact and old.source != SCHEDULED), None)
+        same = next((old for old in replaced if old.event == record.event and old.source != SCHEDULED), None)
         if same:
             replaced.remove(same)
         records.append(same._replace(note=record.note, offset_s=record.offset_s) if same else record)
-    remember_deleted(transaction, replaced)
-    records = transaction.numbered(records)
+    add_tombstones(transaction, replaced)
+    records = transaction.with_new_ids(records)
     transaction.put(records)
     return [record.id for record in records]
 
 
 def delete(transaction: SealedTransaction, ids: Iterable[int]) -> Deleted:
     removed = transaction.remove(ids)
-    remember_deleted(transaction, removed)
+    add_tombstones(transaction, removed)
     return Deleted(tuple(removed))
 
 
 def undo(transaction: SealedTransaction, deleted: Deleted) -> None:
     present = {record.id for record in transaction.find(record.id for record in deleted.records)}
     missing = [record for record in deleted.records if record.id not in present]
-    forget_deleted(transaction, missing)
+    remove_tombstones(transaction, missing)
     transaction.put(missing)
     transaction.basal_changes_us += (record.time_us for record in missing if record.source == SCHEDULED)
 

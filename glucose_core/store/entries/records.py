@@ -50,8 +50,8 @@ class Record(NamedTuple):
         return Entry(moment(self.time_us, self.offset_s), self.kind, self.value, self.minutes, self.note, self.id)
 
     @property
-    def fact(self) -> tuple[int, str, float, float | None]:
-        """What it says happened."""
+    def event(self) -> tuple[int, str, float, float | None]:
+        """What happened, without the id, origin or note: records of exactly the same event have equal values."""
         return self.time_us, self.kind, self.value, self.minutes
 
 

@@ -2,7 +2,7 @@
 
 The document keeps every schedule with the moment from which it applied, the zone offsets in force, and how
 far the log has been written. What the schedule writes is a function of those and of the person's own basal
-rates, so a temporary rate or a suspend that is entered late, or deleted, is settled by working it out again.
+rates, so a temporary rate or a suspend that is entered late, or deleted, is handled by recomputing it.
 """
 
 import math
@@ -15,7 +15,7 @@ from typing import Any
 
 from glucose_core.entries import LONGEST_SPAN_MIN
 from glucose_core.schedule import BasalSchedule
-from glucose_core.store.database.transaction import OWN_BASAL, SealedTransaction, is_own_basal
+from glucose_core.store.database.transaction import UNSCHEDULED_BASAL, SealedTransaction, is_unscheduled_basal
 from glucose_core.store.entries.records import (
     DAY_US,
     LAST_DAY,
@@ -37,7 +37,7 @@ _ZONE_STEP_US = 15 * MINUTE_US  # clocks change on a quarter hour
 
 
 @dataclass
-class Plan:
+class ScheduleHistory:
     schedules: list[tuple[int, Any]]  # (since in µs, the rates or None)
     offsets: list[tuple[int, int]]  # (since in µs, seconds east of UTC)
     until_us: int
@@ -49,63 +49,63 @@ class Plan:
 
 
 def current_schedule(transaction: SealedTransaction) -> BasalSchedule | None:
-    plan = _plan(transaction)
-    return plan.at(plan.until_us)[0]
+    history = _history(transaction)
+    return history.at(history.until_us)[0]
 
 
 def written_until(transaction: SealedTransaction) -> datetime:
-    plan = _plan(transaction)
-    return moment(plan.until_us, plan.at(plan.until_us)[1])
+    history = _history(transaction)
+    return moment(history.until_us, history.at(history.until_us)[1])
 
 
 def set_schedule(transaction: SealedTransaction, schedule: BasalSchedule | None, now: datetime) -> None:
     follow(transaction, now)
-    plan, now_us = _plan(transaction), micros(now)
-    ahead_us = max(plan.until_us, now_us)  # ahead of now only if the clock has been set back
-    plan = Plan(
-        [*(one for one in plan.schedules if one[0] < now_us), (now_us, schedule and schedule.rates)],
-        [*(one for one in plan.offsets if one[0] < now_us), (now_us, offset_s(now))],
+    history, now_us = _history(transaction), micros(now)
+    ahead_us = max(history.until_us, now_us)  # ahead of now only if the clock has been set back
+    history = ScheduleHistory(
+        [*(one for one in history.schedules if one[0] < now_us), (now_us, schedule and schedule.rates)],
+        [*(one for one in history.offsets if one[0] < now_us), (now_us, offset_s(now))],
         now_us,
     )
-    transaction.save_document("schedule", asdict(plan))
-    _rewrite(transaction, plan, now_us, ahead_us)
+    transaction.save_document("schedule", asdict(history))
+    _rewrite(transaction, history, now_us, ahead_us)
 
 
 def is_due(transaction: SealedTransaction, now: datetime) -> bool:
-    plan = _plan(transaction)
-    start_us = _extend(plan, now)
-    return any(_wanted(transaction, plan, start_us, plan.until_us))
+    history = _history(transaction)
+    start_us = _advance(history, now)
+    return any(_scheduled_rates(transaction, history, start_us, history.until_us))
 
 
 def follow(transaction: SealedTransaction, now: datetime) -> int:
-    plan = _plan(transaction)
-    start_us = _extend(plan, now)
-    transaction.save_document("schedule", asdict(plan))
-    return _rewrite(transaction, plan, start_us, plan.until_us)
+    history = _history(transaction)
+    start_us = _advance(history, now)
+    transaction.save_document("schedule", asdict(history))
+    return _rewrite(transaction, history, start_us, history.until_us)
 
 
-def settle(transaction: SealedTransaction) -> bool:
-    """After own basal rates came or went: work the schedule out again, as far as they can have mattered.
+def reconcile(transaction: SealedTransaction) -> bool:
+    """Recompute the scheduled rates around unscheduled ones that this transaction added or removed.
 
-    False if there was nothing to work out.
+    Returns False if there were none.
     """
     changes_us, transaction.basal_changes_us = transaction.basal_changes_us, []
-    if not changes_us or not (plan := _plan(transaction)).schedules:
+    if not changes_us or not (history := _history(transaction)).schedules:
         return False
-    next_own_day = next(transaction.index.days([OWN_BASAL], day_of(max(changes_us)) + 1), LAST_DAY)
-    start_us = max(min(changes_us) - _LONGEST_SPAN_US, plan.schedules[0][0])
-    _rewrite(transaction, plan, start_us, min(plan.until_us, start_of(next_own_day + 1)))
+    next_own_day = next(transaction.index.days([UNSCHEDULED_BASAL], day_of(max(changes_us)) + 1), LAST_DAY)
+    start_us = max(min(changes_us) - _LONGEST_SPAN_US, history.schedules[0][0])
+    _rewrite(transaction, history, start_us, min(history.until_us, start_of(next_own_day + 1)))
     return True
 
 
-def _plan(transaction: SealedTransaction) -> Plan:
-    return Plan(**transaction.document("schedule"))
+def _history(transaction: SealedTransaction) -> ScheduleHistory:
+    return ScheduleHistory(**transaction.document("schedule"))
 
 
-def _extend(plan: Plan, now: datetime) -> int:
-    """Move the plan on to now, noting changes of the clock. Returns the first moment that is new."""
-    start_us, now_us = plan.until_us + 1, micros(now)
-    schedule, offset = plan.at(plan.until_us)
+def _advance(history: ScheduleHistory, now: datetime) -> int:
+    """Move the history on to now, noting changes of the clock. Returns the first moment that is new."""
+    start_us, now_us = history.until_us + 1, micros(now)
+    schedule, offset = history.at(history.until_us)
     if schedule is None or now_us < start_us:
         return start_us
     # A fixed offset that agrees with this device's zone stands for that zone, with its daylight saving.
@@ -113,42 +113,52 @@ def _extend(plan: Plan, now: datetime) -> int:
     for time_us in range(start_us + -start_us % _ZONE_STEP_US, now_us + 1, _ZONE_STEP_US):
         if (found := offset_s(moment(time_us, 0).astimezone(None if is_local else now.tzinfo))) != offset:
             offset = found
-            plan.offsets.append((time_us, offset))
-    plan.until_us = now_us
+            history.offsets.append((time_us, offset))
+    history.until_us = now_us
     return start_us
 
 
-def _rewrite(transaction: SealedTransaction, plan: Plan, start_us: int, end_us: int) -> int:
-    wanted = {record.fact: record for record in _wanted(transaction, plan, start_us, min(end_us, plan.until_us))}
+def _rewrite(transaction: SealedTransaction, history: ScheduleHistory, start_us: int, end_us: int) -> int:
+    wanted = {
+        record.event: record
+        for record in _scheduled_rates(transaction, history, start_us, min(end_us, history.until_us))
+    }
     written = [record for record in transaction.between(start_us, end_us, ["basal_rate"]) if record.source == SCHEDULED]
-    transaction.remove([record.id for record in written if wanted.pop(record.fact, None) is None])
+    transaction.remove([record.id for record in written if wanted.pop(record.event, None) is None])
     missing = never_deleted(transaction, list(wanted.values()))
-    transaction.put(transaction.numbered(missing))
+    transaction.put(transaction.with_new_ids(missing))
     return len(missing)
 
 
-def _wanted(transaction: SealedTransaction, plan: Plan, start_us: int, end_us: int) -> Iterator[Record]:
+def _scheduled_rates(
+    transaction: SealedTransaction, history: ScheduleHistory, start_us: int, end_us: int
+) -> Iterator[Record]:
     if start_us > end_us:
         return
-    earlier_day = list(islice(transaction.index.days([OWN_BASAL], last=day_of(start_us) - 1, backwards=True), 1))
-    days = [*earlier_day, *transaction.index.days([OWN_BASAL], day_of(start_us), day_of(end_us + _LONGEST_SPAN_US))]
-    own = [record for day in days for record in transaction.day(day) if is_own_basal(record)]
+    earlier_day = list(
+        islice(transaction.index.days([UNSCHEDULED_BASAL], last=day_of(start_us) - 1, backwards=True), 1)
+    )
+    days = [
+        *earlier_day,
+        *transaction.index.days([UNSCHEDULED_BASAL], day_of(start_us), day_of(end_us + _LONGEST_SPAN_US)),
+    ]
+    own = [record for day in days for record in transaction.day(day) if is_unscheduled_basal(record)]
     starts_us = [record.time_us for record in own]
     ends_us = [_holds_until(record, after) for record, after in zip(own, [*starts_us[1:], math.inf], strict=False)]
     resumptions = {int(end) for record, end in zip(own, ends_us, strict=True) if record.minutes}
-    changes = set(_changes(plan, start_us, end_us))
+    changes = set(_changes(history, start_us, end_us))
     for time_us in sorted(changes | {time for time in resumptions if start_us <= time <= end_us}):
         last = bisect_right(starts_us, time_us) - 1
         if last >= 0 and (time_us < ends_us[last] or (time_us not in changes and time_us != ends_us[last])):
             continue
-        schedule, offset = plan.at(time_us)
+        schedule, offset = history.at(time_us)
         if schedule:
             rate = schedule.rate_at((time_us + offset * SECOND_US) % DAY_US / MINUTE_US)
             yield Record(time_us, 0, offset, "basal_rate", rate, source=SCHEDULED)
 
 
 def _holds_until(own: Record, next_own_us: float) -> float:
-    """Until when one of the person's own rates keeps the schedule quiet."""
+    """Until when a typed or imported rate overrides the schedule."""
     if own.minutes:
         return own.time_us + round(own.minutes * MINUTE_US)
     # A typed suspend lasts until it is ended. A file may simply stop in the middle of one.
@@ -157,12 +167,12 @@ def _holds_until(own: Record, next_own_us: float) -> float:
     return own.time_us + 1
 
 
-def _changes(plan: Plan, start_us: int, end_us: int) -> Iterator[int]:
+def _changes(history: ScheduleHistory, start_us: int, end_us: int) -> Iterator[int]:
     """The moments at which a schedule begins, the clock changes, or the time of day brings the next rate."""
-    edges: Sequence[int] = sorted({since for since, _ in (*plan.schedules, *plan.offsets)} | {end_us + 1})
+    edges: Sequence[int] = sorted({since for since, _ in (*history.schedules, *history.offsets)} | {end_us + 1})
     for since_us, next_us in pairwise(edges):
         first_us, last_us = max(since_us, start_us), min(next_us - 1, end_us)
-        schedule, offset = plan.at(since_us) if first_us <= last_us else (None, 0)
+        schedule, offset = history.at(since_us) if first_us <= last_us else (None, 0)
         if schedule is None:
             continue
         if since_us == first_us:

@@ -46,6 +46,6 @@ def new_recovery_code() -> str:
     return "-".join("".join(secrets.choice(_CODE_ALPHABET) for _ in range(4)) for _ in range(_CODE_GROUPS))
 
 
-def plain_recovery_code(typed: str) -> str:
+def normalise_recovery_code(typed: str) -> str:
     """Forgives case, spaces, dashes and the letters that look like digits."""
     return "".join(character for character in typed.upper().translate(_LOOKALIKES) if character in _CODE_ALPHABET)

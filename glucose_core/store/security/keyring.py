@@ -1,4 +1,4 @@
-"""The account's random key, kept once under each secret that may open it."""
+"""Key wrapping: the account's random key is stored encrypted under each secret that may open the account."""
 
 from typing import Literal
 
@@ -6,7 +6,7 @@ from sqlalchemy import Connection, delete, insert, select
 
 from glucose_core.store.database import schema
 from glucose_core.store.errors import DamagedError
-from glucose_core.store.security.sealing import lock_box
+from glucose_core.store.security.sealing import encrypt_with_secret
 
 Purpose = Literal["password", "recovery", "device"]
 
@@ -18,7 +18,7 @@ def owner(connection: Connection) -> str:
     return name
 
 
-def box_for(connection: Connection, purpose: Purpose) -> bytes | None:
+def wrapped_key(connection: Connection, purpose: Purpose) -> bytes | None:
     box: bytes | None = connection.scalar(select(schema.keys.c.box).where(schema.keys.c.purpose == purpose))
     if box is None and purpose != "device":
         raise DamagedError
@@ -28,7 +28,7 @@ def box_for(connection: Connection, purpose: Purpose) -> bytes | None:
 def grant(connection: Connection, purpose: Purpose, key: bytes, secret: str) -> None:
     """From now on `secret` opens the account, in place of the last secret for this purpose."""
     revoke(connection, purpose)
-    connection.execute(insert(schema.keys).values(purpose=purpose, box=lock_box(key, secret)))
+    connection.execute(insert(schema.keys).values(purpose=purpose, box=encrypt_with_secret(key, secret)))
 
 
 def revoke(connection: Connection, purpose: Purpose) -> None:

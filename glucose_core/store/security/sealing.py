@@ -31,17 +31,17 @@ _HEADER = struct.Struct(f">IBB{SALT_BYTES}s{NONCE_BYTES}s")
 
 
 class Seal:
-    """Seals JSON values. `place` says where a value is kept, so that it cannot be moved elsewhere unnoticed."""
+    """Encrypts JSON values. `place` is the associated data, so a value cannot be moved to another row unnoticed."""
 
     def __init__(self, key: bytes) -> None:
         self._cipher = AESGCM(key)
 
-    def close(self, value: object, place: str) -> bytes:
+    def encrypt(self, value: object, place: str) -> bytes:
         nonce = os.urandom(NONCE_BYTES)
         packed = zlib.compress(json.dumps(value, separators=(",", ":"), check_circular=False).encode(), 1)
         return nonce + self._cipher.encrypt(nonce, packed, place.encode())
 
-    def open(self, sealed: bytes, place: str) -> Any:
+    def decrypt(self, sealed: bytes, place: str) -> Any:
         try:
             packed = self._cipher.decrypt(sealed[:NONCE_BYTES], sealed[NONCE_BYTES:], place.encode())
         except (InvalidTag, TypeError, ValueError):
@@ -49,32 +49,32 @@ class Seal:
         return json.loads(zlib.decompress(packed))
 
 
-def lock_box(contents: bytes, secret: str) -> bytes:
-    """Seal `contents` with a password. The checksum at the end tells damage from a wrong password."""
+def encrypt_with_secret(contents: bytes, secret: str) -> bytes:
+    """Returns a "box": the Argon2id parameters, the ciphertext, and a checksum to tell damage from a wrong secret."""
     salt, nonce = os.urandom(SALT_BYTES), os.urandom(NONCE_BYTES)
     header = _HEADER.pack(ARGON2_MEMORY_KIB, ARGON2_PASSES, ARGON2_LANES, salt, nonce)
-    cipher = _stretch(secret, salt, ARGON2_MEMORY_KIB, ARGON2_PASSES, ARGON2_LANES)
+    cipher = _derive_cipher(secret, salt, ARGON2_MEMORY_KIB, ARGON2_PASSES, ARGON2_LANES)
     body = header + cipher.encrypt(nonce, contents, header)
     return body + hashlib.sha256(body).digest()
 
 
-def open_box(box: bytes, secret: str) -> bytes | None:
+def decrypt_with_secret(box: bytes, secret: str) -> bytes | None:
     """The contents, or None for a wrong password."""
     if not isinstance(box, bytes) or len(box) < _HEADER.size + CHECKSUM_BYTES:
         raise DamagedError
     body = box[:-CHECKSUM_BYTES]
     memory_kib, passes, lanes, salt, nonce = _HEADER.unpack_from(body)
-    bearable = 1 <= passes <= MOST_PASSES and lanes >= 1 and 8 * lanes <= memory_kib <= MOST_MEMORY_KIB
-    if hashlib.sha256(body).digest() != box[-CHECKSUM_BYTES:] or not bearable:
+    affordable = 1 <= passes <= MOST_PASSES and lanes >= 1 and 8 * lanes <= memory_kib <= MOST_MEMORY_KIB
+    if hashlib.sha256(body).digest() != box[-CHECKSUM_BYTES:] or not affordable:
         raise DamagedError
-    cipher = _stretch(secret, salt, memory_kib, passes, lanes)
+    cipher = _derive_cipher(secret, salt, memory_kib, passes, lanes)
     try:
         return cipher.decrypt(nonce, body[_HEADER.size :], body[: _HEADER.size])
     except InvalidTag:
         return None
 
 
-def _stretch(secret: str, salt: bytes, memory_kib: int, passes: int, lanes: int) -> AESGCM:
+def _derive_cipher(secret: str, salt: bytes, memory_kib: int, passes: int, lanes: int) -> AESGCM:
     # Keyboards differ in whether they send "ş" as one code point or two.
     typed = unicodedata.normalize("NFKC", secret).encode(errors="surrogatepass")
     return AESGCM(hash_secret_raw(typed, salt, passes, memory_kib, lanes, KEY_BYTES, Type.ID))

@@ -1,13 +1,14 @@
-"""Bringing in many entries as one batch that can be taken out again."""
+"""Imports: many entries added as one batch, which can be undone."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from glucose_core.store.database.transaction import Progress, SealedTransaction
+from glucose_core.store.database.transaction import SealedTransaction
 from glucose_core.store.entries import scheduling
 from glucose_core.store.entries.records import DAY_US, Record, day_of, micros, moment, offset_s
 from glucose_core.store.entries.tombstones import never_deleted
+from glucose_core.store.progress import Progress
 from glucose_core.store.transfer.matching import unmatched
 
 _ZONES_APART_US = 26 * DAY_US // 24  # from UTC−12 to UTC+14
@@ -36,7 +37,7 @@ class Incoming:
 
     records: Sequence[Record]
     local_times: bool = False  # the file gave no zone
-    outlived: Sequence[bytes] = ()  # the fingerprints that came with them, and so are those of other entries
+    own_tombstones: Sequence[bytes] = ()  # a backup's own tombstones, which cannot be about the records that it holds
 
 
 def preview(transaction: SealedTransaction, incoming: Incoming) -> Preview:
@@ -64,21 +65,21 @@ def commit(
     if not new:
         return Import(0, label, now, 0)
     batch = transaction.next_serial()
-    transaction.put(transaction.numbered(new, batch), progress)
+    transaction.put(transaction.with_new_ids(new, batch), progress)
     # A rate may have been there only because the schedule wrote it, and the new rates make the schedule withdraw.
     rates = replace(incoming, records=[record for record in incoming.records if record.kind == "basal_rate"])
-    while scheduling.settle(transaction) and (withdrawn := new_of(rates)):
-        transaction.put(transaction.numbered(withdrawn, batch))
+    while scheduling.reconcile(transaction) and (withdrawn := new_of(rates)):
+        transaction.put(transaction.with_new_ids(withdrawn, batch))
         new += withdrawn
     days = {day_of(record.time_us) for record in new}
-    described = {
+    summary = {
         "id": batch,
         "label": label,
         "time": (micros(now), offset_s(now)),
         "count": len(new),
         "days": (min(days), max(days)),
     }
-    transaction.save_document("imports", [described, *transaction.document("imports")])
+    transaction.save_document("imports", [summary, *transaction.document("imports")])
     return Import(batch, label, now, len(new))
 
 
@@ -89,15 +90,15 @@ def history(transaction: SealedTransaction) -> list[Import]:
 
 
 def undo(transaction: SealedTransaction, batch: int) -> int:
-    """Leaves no fingerprints: the same file can be imported again."""
-    described = transaction.document("imports")
+    """Leaves no tombstones, so the same file can be imported again."""
+    summary = transaction.document("imports")
     removed = []
-    for one in described:
+    for one in summary:
         if one["id"] == batch:
             removed = transaction.remove_where(
                 transaction.index.days(None, *one["days"]), lambda record: record.batch == batch
             )
-            transaction.save_document("imports", [other for other in described if other is not one])
+            transaction.save_document("imports", [other for other in summary if other is not one])
     return len(removed)
 
 
@@ -111,4 +112,4 @@ def _absent(transaction: SealedTransaction, incoming: Incoming) -> list[Record]:
 
 
 def _never_deleted(transaction: SealedTransaction, incoming: Incoming, absent: list[Record]) -> list[Record]:
-    return never_deleted(transaction, absent, local_times=incoming.local_times, outlived=incoming.outlived)
+    return never_deleted(transaction, absent, local_times=incoming.local_times, own_tombstones=incoming.own_tombstones)

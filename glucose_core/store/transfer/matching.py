@@ -1,6 +1,6 @@
-"""Tells which incoming records are already there, although formats round times and values differently.
+"""Deduplication: finds the incoming records that are already stored, however a format has rounded them.
 
-Each stored record answers for one incoming record at most, and closer matches are made first. So two
+Each stored record matches one incoming record at most, and closer matches are made first. So two
 equal boluses stay two, and a one-minute sensor loses no reading to its neighbour.
 """
 
@@ -10,7 +10,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from glucose_core.store.entries.records import MINUTE_US, SECOND_US, TYPED, Record
 
 # How far rounding can move a value. For glucose: 0.05 mmol/L, half a mg/dL, and 18 in place of 18.016.
-# Fingerprints of deleted entries are made with these, so they must not change.
+# Tombstones are made with these, so they must not change.
 TOLERANCE = {
     "cgm": 1.8,
     "fingerstick": 1.8,
@@ -22,9 +22,9 @@ TOLERANCE = {
     "steps": 0.51,
     "heart_rate": 0.51,
 }
-CLOCKS_DIFFER_US = 30 * SECOND_US  # two apps stamp one reading a few seconds apart
-TYPED_LATE_US = 10 * MINUTE_US  # a dose is typed some minutes from when the pump gave it
-MOST_IN_A_MINUTE = 120  # candidates looked at; keeps a file with one time on every row from taking hours
+CLOCK_SKEW_US = 30 * SECOND_US  # two apps stamp one reading a few seconds apart
+TYPED_DOSE_WINDOW_US = 10 * MINUTE_US  # a dose is typed some minutes from when the pump gave it
+MAX_CANDIDATES_PER_MINUTE = 120  # candidates looked at; keeps a file with one time on every row from taking hours
 _DOSES = ("bolus", "basal_dose", "carbs")
 
 Clock = Callable[[Record], int]
@@ -44,32 +44,32 @@ def unmatched(incoming: Sequence[Record], stored: Iterable[Record], *, local_tim
     A file without zones says only what the wall clock showed. Its instants depend on where it is read,
     so with `local_times` the wall clock is tried before them.
     """
-    left, spare = _without_twins(incoming, stored, lambda record: (record.fact, local_times and record.offset_s))
+    left, unclaimed = _match_exact(incoming, stored, lambda record: (record.event, local_times and record.offset_s))
     for clock in (wall_clock, instant) if local_times else (instant,):
-        for reach_min in (0, 1, TYPED_LATE_US // MINUTE_US):
-            if left and spare:
-                left, spare = _without_near(left, spare, clock, reach_min)
+        for reach_min in (0, 1, TYPED_DOSE_WINDOW_US // MINUTE_US):
+            if left and unclaimed:
+                left, unclaimed = _match_near(left, unclaimed, clock, reach_min)
     return left
 
 
-def _without_twins(
+def _match_exact(
     incoming: Sequence[Record], stored: Iterable[Record], key: Callable[[Record], Hashable]
 ) -> tuple[list[Record], list[Record]]:
-    spare = defaultdict(list)
+    unclaimed = defaultdict(list)
     for record in stored:
-        spare[key(record)].append(record)
-    if not spare:
+        unclaimed[key(record)].append(record)
+    if not unclaimed:
         return list(incoming), []
-    left = [record for record in incoming if not ((twins := spare.get(key(record))) and twins.pop())]
-    return left, [record for records in spare.values() for record in records]
+    left = [record for record in incoming if not ((identical := unclaimed.get(key(record))) and identical.pop())]
+    return left, [record for records in unclaimed.values() for record in records]
 
 
-def _without_near(
+def _match_near(
     incoming: list[Record], stored: list[Record], clock: Clock, reach_min: int
 ) -> tuple[list[Record], list[Record]]:
-    spare = defaultdict(list)
+    unclaimed = defaultdict(list)
     for record in stored:
-        spare[record.kind, clock(record) // MINUTE_US].append(record)
+        unclaimed[record.kind, clock(record) // MINUTE_US].append(record)
     left = []
     for record in incoming:
         time = clock(record)
@@ -78,15 +78,15 @@ def _without_near(
         candidates = [
             (abs(other.time_us - record.time_us), abs(other.value - record.value), other)
             for near in reach
-            for other in spare.get((record.kind, near), ())[:MOST_IN_A_MINUTE]
+            for other in unclaimed.get((record.kind, near), ())[:MAX_CANDIDATES_PER_MINUTE]
             if _same_event(record, time, other, clock(other))
         ]
         if candidates:
             best = min(candidates)[-1]
-            spare[best.kind, clock(best) // MINUTE_US].remove(best)
+            unclaimed[best.kind, clock(best) // MINUTE_US].remove(best)
         else:
             left.append(record)
-    return left, [record for records in spare.values() for record in records]
+    return left, [record for records in unclaimed.values() for record in records]
 
 
 def _same_event(one: Record, one_us: int, other: Record, other_us: int) -> bool:
@@ -96,6 +96,6 @@ def _same_event(one: Record, one_us: int, other: Record, other_us: int) -> bool:
         return False
     apart_us = abs(one_us - other_us)
     if one.kind in _DOSES and (one.source == TYPED) != (other.source == TYPED):
-        return apart_us <= TYPED_LATE_US
+        return apart_us <= TYPED_DOSE_WINDOW_US
     lost_its_seconds = one_us % MINUTE_US == 0 or other_us % MINUTE_US == 0
-    return apart_us <= CLOCKS_DIFFER_US or (lost_its_seconds and apart_us < MINUTE_US)
+    return apart_us <= CLOCK_SKEW_US or (lost_its_seconds and apart_us < MINUTE_US)

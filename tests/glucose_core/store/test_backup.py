@@ -12,7 +12,7 @@ from glucose_core.settings import Settings
 from glucose_core.store import backup
 from glucose_core.store.backup import SIGNATURE, open_backup
 from glucose_core.store.errors import AccountError, BackupError, CancelledError
-from glucose_core.store.security.sealing import lock_box
+from glucose_core.store.security.sealing import encrypt_with_secret
 from glucose_core.store.transfer.imports import Preview
 from glucose_core.units import Unit
 from tests.glucose_core.store.people import NOW, ago, assert_same_forecast, readings
@@ -106,7 +106,7 @@ def test_every_cut_and_every_flipped_byte_is_noticed(book):
 def test_a_well_sealed_backup_with_other_contents_is_refused(monkeypatch, contents, cause):
     monkeypatch.setattr(backup, "LARGEST_UNPACKED_BYTES", 1000)
     with pytest.raises(BackupError, match=cause):
-        open_backup(SIGNATURE + lock_box(zlib.compress(contents.encode()), SECRET), SECRET)
+        open_backup(SIGNATURE + encrypt_with_secret(zlib.compress(contents.encode()), SECRET), SECRET)
 
 
 def test_a_corrected_entry_is_not_taken_for_the_wrong_one_that_it_replaced(book, other):

@@ -53,11 +53,11 @@ def test_a_flat_one_minute_sensor_loses_nothing_at_the_seam(book):
 
 
 def test_two_equal_boluses_at_one_time_stay_two(book):
-    twins = [Entry(NOW, "bolus", 2)] * 2
-    book.import_entries(twins[:1], "one", NOW)
-    book.import_entries(twins, "both", NOW)
-    book.import_entries(twins, "both", NOW)
-    assert book.entries() == twins
+    identical = [Entry(NOW, "bolus", 2)] * 2
+    book.import_entries(identical[:1], "one", NOW)
+    book.import_entries(identical, "both", NOW)
+    book.import_entries(identical, "both", NOW)
+    assert book.entries() == identical
 
 
 def test_a_dose_that_was_also_typed_is_not_counted_twice(book):
@@ -105,7 +105,7 @@ def test_deleting_a_mistyped_value_does_not_keep_out_the_true_one(book):
     assert book.import_entries([Entry(NOW, "cgm", 120)], "sensor", NOW).count == 1
 
 
-def test_undoing_a_delete_takes_its_fingerprint_away(book):
+def test_undoing_a_delete_takes_its_tombstone_away(book):
     done = book.import_entries(readings(3), "file", NOW)
     book.undo(book.delete([book.entries()[0].id]))
     book.undo_import(done.id)

@@ -1,4 +1,4 @@
-"""Saving what damage has spared."""
+"""Copies whatever can still be read from a damaged account's file into a new one."""
 
 import shutil
 from collections.abc import Callable
@@ -19,7 +19,7 @@ from glucose_core.store.security.sealing import Seal
 from glucose_core.store.vault import DOCUMENTS, Vault, open_vault, unlock
 
 
-def is_sound(path: Path, password: str) -> bool:
+def is_intact(path: Path, password: str) -> bool:
     try:
         with closing(open_vault(path, "password", password)) as vault:
             vault.check_everything()
@@ -28,15 +28,15 @@ def is_sound(path: Path, password: str) -> bool:
     return True
 
 
-def surviving_key(path: Path, password: str) -> bytes | None:
-    """None if the damage took it. If it is there, the password must be right."""
+def recover_key(path: Path, password: str) -> bytes | None:
+    """The account's key, or None if the damage destroyed it. A wrong password raises LoginError."""
     with suppress(DamagedError), closing(Database(path, salvage=True)) as database:
         return unlock(database, "password", password)[1]
     return None
 
 
-def salvage(path: Path, key: bytes, into: Vault) -> int:
-    """Copy whatever still unseals. Returns the number of entries."""
+def copy_readable(path: Path, key: bytes, into: Vault) -> int:
+    """Copy every day and document that still decrypts. Returns the number of entries."""
     records: list[Record] = []
     days: set[int] = set()
     with closing(Database(path, salvage=True)) as database, into.writing() as new:
@@ -45,7 +45,7 @@ def salvage(path: Path, key: bytes, into: Vault) -> int:
             with suppress(UnreadableError, SaveError), database.transaction() as connection:
                 step(SealedTransaction(connection, Seal(key)))
 
-        if _has_another_layout(database):
+        if _is_another_format(database):
             return 0
         attempt(lambda old: days.update(old.index.days()))
         attempt(lambda old: days.update(old.connection.scalars(select(schema.days.c.day))))
@@ -54,12 +54,12 @@ def salvage(path: Path, key: bytes, into: Vault) -> int:
         documents: dict[str, object] = {}
         for name in DOCUMENTS:
             attempt(partial(lambda old, name: documents.update({name: old.document(name)}), name=name))
-        marks: list[bytes] = []
-        attempt(lambda old: marks.extend(mark for mark in tombstones.all_fingerprints(old) if type(mark) is bytes))
+        deletions: list[bytes] = []
+        attempt(lambda old: deletions.extend(one for one in tombstones.all_tombstones(old) if type(one) is bytes))
 
         for name, value in documents.items():
             new.save_document(name, value)
-        tombstones.adopt_fingerprints(new, [], marks)
+        tombstones.adopt_tombstones(new, [], deletions)
         batches = (one["id"] for one in new.document("imports"))
         new.index.serial = max([0, *batches, *(record.id >> DAY_BITS for record in records)])
         new.next_serial()
@@ -67,7 +67,7 @@ def salvage(path: Path, key: bytes, into: Vault) -> int:
     return len(records)
 
 
-def _has_another_layout(database: Database) -> bool:
+def _is_another_format(database: Database) -> bool:
     """Today's code would misread what an older or a newer version sealed."""
     try:
         with database.transaction() as connection:
@@ -79,10 +79,10 @@ def _has_another_layout(database: Database) -> bool:
 def keep_aside(path: Path) -> None:
     """Copy the file to a name that nothing opens or overwrites. Call it within `folder.locked`."""
     aside = next(name for number in count(1) if not (name := path.with_suffix(f".unreadable-{number}")).exists())
-    draft = folder.fresh_file(path.with_suffix(".unreadable-draft"))
+    draft = folder.create_empty(path.with_suffix(".unreadable-draft"))
     try:
         shutil.copyfile(path, draft)
-        folder.put_in_place(draft, aside)
+        folder.atomic_replace(draft, aside)
     finally:
         folder.discard(draft)
     if folder.journal_of(path).exists():  # it must not be played into the file that takes this one's place
