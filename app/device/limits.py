@@ -1,0 +1,13 @@
+"""When Glucast cannot warn, in sentences for the person (safety rule 9)."""
+
+from app.shared.observable import Observable
+
+
+class WarningLimits(Observable):
+    """`app.features.notifications.limits` keeps these true for the device that the session runs on."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.faults: tuple[str, ...] = ()  # what is wrong now, and can be mended
+        self.when_closed = "Glucast can warn you only while it is open. Keep your sensor's alarms on."
+        self.sound_detail = "A short chime."  # it promises vibration only where there will be some
