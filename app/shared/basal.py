@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from typing import TYPE_CHECKING
 
 from app.shared import formatting
-from glucose_core.entries import Entry
+from glucose_core.entries import KINDS, Entry
 from glucose_core.settings import Settings
 
 if TYPE_CHECKING:
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 INSTANT = timedelta(milliseconds=1)  # queries leave out their end, and `now` itself is wanted
 RECENT_RATES = 50  # how far back to look for the rate before a suspend
 RATES = ("basal_rate",)
+DAY_S = 86_400
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Stretch:
 
 @dataclass(frozen=True)
 class Basal:
-    u_per_h: float | None  # None after a temporary rate with no standing one to return to
+    u_per_h: float | None  # None if no standing rate was entered, or it has lapsed
     since: datetime
     until: datetime | None  # the end of a temporary rate
     standing_u_per_h: float | None  # what a resume returns to
@@ -40,24 +41,49 @@ def basal_at(book: "Logbook", now: datetime) -> Basal | None:
     rates = book.page(now + INSTANT, RECENT_RATES, RATES)
     if not rates:
         return None
-    newest, standing = rates[0], book.standing_basal(now + INSTANT)
-    usual = next(
-        (rate.value for rate in rates if rate.value and not rate.minutes), standing.value if standing else None
-    )
+    newest, context = rates[0], standing_rate_context(book, now + INSTANT)
+    running = delivery([*context, newest], now, now + INSTANT)
+    standing = delivery(context, now, now + INSTANT)
+    usual = next((rate.value for rate in rates if rate.value and not rate.minutes), None)
+    if usual is None or not standing:
+        usual = standing[0].u_per_h if standing else None
     if schedule := book.basal_schedule():
         local = now.astimezone()
         usual = schedule.rate_at(local.hour * 60 + local.minute)
     until = newest.time + timedelta(minutes=newest.minutes or 0)
-    running = delivery([*filter(None, [standing]), newest], now, now + INSTANT)
     u_per_h = running[0].u_per_h if running else None
     return Basal(u_per_h, newest.time, until, usual) if until > now else Basal(u_per_h, until, None, usual)
 
 
+def standing_rate_context(book: "Logbook", before: datetime) -> list[Entry]:
+    """The last standing rate before a time, and the few later entries that show whether it has lapsed."""
+    from glucose_core.delivery import days_that_show_use  # it loads numpy, which sign-in does without
+
+    standing = book.standing_basal(before)
+    if standing is None:
+        return []
+    latest: dict[int, Entry] = {}
+
+    def latest_day_until(day: int) -> int:
+        entry = book.page(min(datetime.fromtimestamp((day + 1) * DAY_S, UTC), before), 1, KINDS)[0]
+        latest[_day(entry.time)] = entry
+        return _day(entry.time)
+
+    in_use = [latest[day] for day in days_that_show_use(_day(standing.time), _day(before), latest_day_until)]
+    injected = [dose for dose in book.page(before, 1, ["basal_dose"])[:1] if dose.time > standing.time]
+    found = {entry.id: entry for entry in (standing, *injected, *in_use)}
+    return sorted(found.values(), key=lambda entry: entry.time)
+
+
+def _day(time: datetime) -> int:
+    return int(time.timestamp() // DAY_S)
+
+
 def rates_in_force(book: "Logbook", start: datetime, end: datetime) -> list[Entry]:
-    """The rates of a period, oldest first, with those from before it that still count."""
-    standing = book.standing_basal(start)
-    before = {rate.id: rate for rate in [*filter(None, [standing]), *book.page(start, 1, RATES)[:1]]}
-    return [*before.values(), *book.entries(start, end + INSTANT, RATES)]
+    """What `delivery` needs for a period: its rates, those from before it that count, and what can end them."""
+    earlier = [*standing_rate_context(book, start), *book.page(start, 1, RATES)[:1]]
+    during = [*book.entries(start, end + INSTANT, (*RATES, "basal_dose")), *book.page(end + INSTANT, 1, KINDS)[:1]]
+    return sorted({entry.id: entry for entry in (*earlier, *during)}.values(), key=lambda entry: entry.time)
 
 
 def delivery(rates: Sequence[Entry], start: datetime, end: datetime) -> list[Stretch]:

@@ -8,8 +8,6 @@ from datetime import UTC, date, datetime, time, timedelta
 from statistics import fmean
 from typing import NamedTuple
 
-import numpy as np
-
 from glucose_core.delivery import PumpDelivery
 from glucose_core.entries import Entry
 
@@ -56,8 +54,7 @@ def pump_rates(entries: Sequence[Entry], end: datetime) -> list[Rate]:
         time = datetime.fromtimestamp(round(60 * minute, 3), UTC)
         return time.astimezone(entries[max(bisect(entries, time, key=lambda e: e.time) - 1, 0)].time.tzinfo)
 
-    injections = np.array([e.time.timestamp() / 60 for e in entries if e.kind == "basal_dose" and e.value])
-    delivery = PumpDelivery.from_entries(entries, end.timestamp() / 60).until_injections(injections)
+    delivery = PumpDelivery.from_entries(entries, end.timestamp() / 60)
     return [Rate(instant(start), instant(until), u_per_h) for start, until, u_per_h in delivery.stretches()]
 
 

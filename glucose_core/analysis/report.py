@@ -56,7 +56,7 @@ def period_start(end: datetime, days: int) -> datetime:
 def build_report(entries: Iterable[Entry], end: datetime, days: int) -> Report:
     """The report on the `days` × 24 hours up to `end`. Finger sticks are drawn but not counted.
 
-    Of earlier entries, only the last standing basal rate and what is still running at the start matter.
+    Of earlier entries, only those matter that say which basal rate or extended bolus still runs at the start.
     """
     start = period_start(end, days)
     kept = sorted((e for e in entries if e.kind in REPORTED_KINDS and e.time <= end), key=lambda entry: entry.time)

@@ -41,6 +41,8 @@ def alert(points: tuple[Point, ...], reading_mgdl: float, knots: KnotForecast, t
         case ["low"]:
             edge = thresholds.low_mgdl
             times = [p.time for p in soon if p.mgdl < edge] or [p.time for p in soon if p.low < edge]
+            if not times and lowest.below(edge)[0] < low[0]:  # the warning is for the curve's later fall
+                times = [p.time for p in points if p.mgdl < edge] or [points[-1].time]
             return Alert("low", float(low[0]), soon[0].time if reading_mgdl < edge else [*times, soon[-1].time][0])
         case ["high"]:
             edge = thresholds.high_mgdl

@@ -68,6 +68,8 @@ class Forecaster:
         readings = timeline.readings
         if not len(readings.time) or minute - readings.time[-1] > FRESH_FOR.total_seconds() / 60 + ROUNDING_MIN:
             return None
+        timeline = timeline.showing_low(thresholds.low_mgdl)
+        readings = timeline.readings
         learned = self._fit_day(float(readings.time[-1]))
         context = self._context(timeline, learned, minute, unfed=False)
         knots = PopulationForecast.of(self._weights, context).personalised(learned.personalisation)
@@ -92,6 +94,7 @@ class Forecaster:
             unannounced_meal=bool(anomalies.unannounced_meal(context)[0]),
             reading_unlikely=bool(anomalies.unlikely(context)[0]),
             warning=alert(points, mgdl, knots, thresholds),
+            low_ahead=next((point.time for point in points if point.mgdl < thresholds.low_mgdl), None),
         )
 
     def _context(self, timeline: Timeline, learned: _DailyFit, now: float, unfed: bool) -> ForecastContext:

@@ -11,6 +11,6 @@ MEMORY_DAYS = PERSONAL_FIT_DAYS + 1 + PROFILE_DAYS  # the first of those days wa
 
 
 def memory_start(now: datetime) -> datetime:
-    """No entry before this has any part in a forecast at `now`, except the basal rate that stands then."""
+    """No entry before this has any part in a forecast at `now`, except to say which basal rate stands then."""
     midnight = now.astimezone(UTC).replace(hour=0, minute=0, second=0, microsecond=0)
     return midnight - timedelta(days=MEMORY_DAYS + 1)  # the reading may be from just before midnight

@@ -21,7 +21,7 @@ from glucose_core.insulins import InsulinChoice
 
 REPLAY_MIN = tuple(int(minutes) for minutes in KNOTS_MIN if minutes <= 120)
 READINGS_AT_ONCE = 20_000  # bounds the memory that a log of years needs
-DAYS_AT_ONCE = 100
+DAYS_AT_ONCE = 100  # too few to hold a silence that ends a basal rate
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,10 @@ class Point:
 
 @dataclass(frozen=True)
 class Alert:
-    """A low or high that is likely within 30 minutes. `expected` is now if the reading is already there."""
+    """A low or high that may come within 30 minutes, or a low that the curve itself goes well into within 2 hours.
+
+    `expected` is now if the reading is already there.
+    """
 
     kind: Literal["low", "high"]
     probability: float
@@ -58,6 +61,7 @@ class Forecast:
     unannounced_meal: bool  # glucose is rising as after a meal that nobody entered
     reading_unlikely: bool  # the newest reading does not fit those before it
     warning: Alert | None
+    low_ahead: datetime | None = None  # when the curve is first under the person's low line
 
     @property
     def assumes_meal(self) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
+from app.shared.basal import standing_rate_context
 from glucose_core.analysis.progress import Progress
 from glucose_core.entries import Entry
 
@@ -22,9 +23,8 @@ def latest_reading(book: "Logbook", now: datetime, kinds: Collection[str]) -> En
 def read_period(
     book: "Logbook", start: datetime, end: datetime, kinds: Collection[str] | None, progress: Progress
 ) -> list[Entry]:
-    """The entries from `start` to `end`, both included, after the basal rate that stood at the start."""
-    standing = book.standing_basal(start)
-    entries = [standing] if standing else []
+    """The entries from `start` to `end`, both included, after those that say which basal rate stood then."""
+    entries = standing_rate_context(book, start)
     since, stop = start, end + timedelta.resolution
     while since < stop:
         until = min(since + READ_AT_ONCE, stop)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from glucose_core.delivery import PumpDelivery
+from glucose_core.delivery import RENEWED_WITHIN_MIN, PumpDelivery, first_after, moved_to_pens
 from glucose_core.forecast.inputs.action_curves import (
     LONG_ACTING_CURVES,
     LONG_ACTING_LASTS_MIN,
@@ -10,13 +10,16 @@ from glucose_core.forecast.inputs.action_curves import (
     RAPID_CURVES,
     DoseMomentPairs,
 )
-from glucose_core.forecast.inputs.timeline import DAY_MIN, Floats, Timeline, running_total
+from glucose_core.forecast.inputs.timeline import DAY_MIN, Bools, Floats, Timeline, running_total
 
 USUAL_OVER_MIN = 7 * DAY_MIN
 _SLICE_EDGES_MIN = np.array([0, 10, 20, 30, 45, 60, 80, 100, 125, 150, 180, 220, 270, 360.0])
 _SLICE_AGES_MIN = (_SLICE_EDGES_MIN[:-1] + _SLICE_EDGES_MIN[1:]) / 2
 # A long-acting dose that is missing from a log was far more often taken than left out.
 MISSING_DOSE_BELIEF = 0.2
+# A standing rate of 0 is a suspend for this long, unless a long-acting dose is this near. Otherwise the pump is off
+# and insulin comes some other way, so its lack is no longer expected to raise glucose.
+LONGEST_SUSPEND_MIN = 360
 NEW_DOSE_MIN = 360  # a dose this new does not yet count towards the usual one
 
 
@@ -26,53 +29,64 @@ class Pump:
     def __init__(self, timeline: Timeline) -> None:
         self._timeline = timeline
         self._rates = rates = timeline.series("basal_rate")
-        end = float(rates.time[-1]) + 1000 * USUAL_OVER_MIN if len(rates.time) else 0.0
-        delivery = PumpDelivery.of(rates.time, rates.value, rates.minutes, end)
-        self._edges, self._standing, per_minute = delivery.edges, delivery.u_per_h[1::2], delivery.u_per_h / 60
-        lengths = np.diff(self._edges) * np.isfinite(per_minute)
-        self._delivered = running_total(np.nan_to_num(per_minute) * lengths)
-        self._known = running_total(lengths)
+        if not len(rates.time):
+            return
+        time, injections = rates.time, timeline.injection_times
+        # The report knows in hindsight that a rate ended at the first injection. A forecast knows after three days.
+        lapses = np.maximum(moved_to_pens(time, rates.minutes, injections, np.inf), time + RENEWED_WITHIN_MIN)
+        taken_off = np.minimum(first_after(injections, time - LONGEST_SUSPEND_MIN), time + LONGEST_SUSPEND_MIN)
+        lapses = np.where(rates.value == 0, taken_off, lapses)
+        self._delivery = delivery = PumpDelivery.of(
+            time, rates.value, rates.minutes, float(time[-1]) + 1000 * USUAL_OVER_MIN, lapses
+        )
+        spans = np.diff(delivery.edges)
+        known = spans * np.isfinite(delivery.u_per_h)
+        # The hours between stopping a pump and taking it to be off are no part of the usual rate.
+        usual_part = (delivery.u_per_h != 0) | (np.roll(spans, -1) == 0) | (np.arange(len(spans)) % 3 != 1)
+        self._totals = [
+            running_total(amount)
+            for amount in (np.nan_to_num(delivery.u_per_h) / 60 * known, known, known * usual_part)
+        ]
+
+    def running(self, now: Floats) -> Bools:
+        """Whether the pump has a known rate, which may be a suspend."""
+        if not len(self._rates.time):
+            return np.zeros(len(now), bool)
+        return np.isfinite(self._delivery.u_per_h[self._delivery.stretch_at(now)])
 
     def usual_u_per_min(self, now: Floats) -> Floats:
-        """The mean rate of the last week; at first, the rate itself; 0 without one."""
+        """The mean rate of the last week, without a suspend that still lasts; at first, the rate itself; else 0."""
         if not len(self._rates.time):
             return np.zeros(len(now))
-        units, minutes = self._between(np.array([now, now - USUAL_OVER_MIN]))
-        current = np.append(0, self._rates.value)[self._rates.count_until(now)] / 60
+        stretch = self._delivery.stretch_at(now)
+        current = np.nan_to_num(self._delivery.u_per_h[stretch]) / 60
+        until = np.where(self._delivery.u_per_h[stretch] == 0, self._delivery.edges[stretch], now)
+        units, _, minutes = self._between(np.array([until, np.minimum(now - USUAL_OVER_MIN, until)]))
         return np.asarray(np.where(minutes[0] > 1, units[0] / np.maximum(minutes[0], 1), current))
-
-    def silent_min(self, now: Floats) -> Floats:
-        """The time since a rate was last entered."""
-        return np.asarray(now - np.append(-np.inf, self._rates.time)[self._rates.count_until(now)])
 
     def extra_acted_u(self, now: Floats, offsets: Floats, usual: Floats) -> Floats:
         """Units above the usual that have acted by `now + offsets`, if the pump goes on as it is set now."""
         rates = self._rates
         if not len(rates.time):
             return np.zeros((len(now), len(offsets)))
-        units, minutes = self._between(now - _SLICE_EDGES_MIN[:, None])
+        units, minutes, _ = self._between(now - _SLICE_EDGES_MIN[:, None])
         past = (units - usual * minutes).T
         insulin = self._timeline.rapid_at(now)
         acted = np.zeros((len(now), len(offsets)))
         for row in set(insulin.tolist()):
             acted[insulin == row] = past[insulin == row] @ RAPID_CURVES.acted(row, _SLICE_AGES_MIN[:, None] + offsets)
 
-        latest = rates.count_until(now) - 1
-        own, standing = (
-            np.where(latest >= 0, np.nan_to_num(rate[latest] / 60 - usual), 0)[:, None]
-            for rate in (rates.value, self._standing)
-        )
-        own_left = np.maximum(rates.time[latest] + rates.minutes[latest] - now, 0)[:, None]
+        stretch, u_per_h = self._delivery.stretch_at(now), self._delivery.u_per_h
+        temporary = stretch % 3 == 0
+        own, standing = (np.nan_to_num(u_per_h[at] / 60 - usual)[:, None] for at in (stretch, stretch + temporary))
+        own_left = np.maximum(rates.time[stretch // 3] + rates.minutes[stretch // 3] - now, 0)[:, None]
         acted += own * PUMPED_CURVES.acted(insulin[:, None], offsets)
         acted += (standing - own) * PUMPED_CURVES.acted(insulin[:, None], offsets - own_left)
         return acted
 
-    def _between(self, times: Floats) -> tuple[Floats, Floats]:
-        """Units delivered, and minutes with a known rate, between each row of times and the earlier next row."""
-        units, minutes = (
-            -np.diff(np.interp(times, self._edges, total), axis=0) for total in (self._delivered, self._known)
-        )
-        return units, minutes
+    def _between(self, times: Floats) -> list[Floats]:
+        """Between each row of times and the earlier next row: units, minutes with a known rate, and usual minutes."""
+        return [-np.diff(np.interp(times, self._delivery.edges, total), axis=0) for total in self._totals]
 
 
 class Injections:
@@ -82,6 +96,10 @@ class Injections:
         doses = timeline.series("basal_dose")
         self._doses = doses.only(doses.value > 0)
         self._insulin = timeline.long_acting_at(self._doses.time)
+
+    def latest(self, now: Floats) -> Floats:
+        """The time of the last dose, or minus infinity."""
+        return np.append(-np.inf, self._doses.time)[self._doses.count_until(now)]
 
     def usual_u_per_min(self, now: Floats) -> Floats:
         """The daily amount of the last week, over the days that have one; at first, the dose itself."""

@@ -23,7 +23,6 @@ PRIOR_GRAMS_PER_TDD = 450.0
 # person's own scatter of units per gram.
 LEEWAY_SDS, LEEWAY_LIMITS = 2.5, (1.5, 6.0)
 LARGEST_MEAL = 0.4  # no meal is assumed to need more than this share of a day's insulin
-PUMP_GIVEN_UP_MIN = 3 * DAY_MIN  # someone who injects basal and has entered no rate for this long is off the pump
 
 AGES_MIN = np.array([0, 8, 20, 35, 55, 80, 115, 160, 220, 300, 370.0])
 _AGE_SHARES = np.array([np.interp(np.arange(371), AGES_MIN, hat) for hat in np.eye(len(AGES_MIN))[:-1]]).T.copy()
@@ -57,9 +56,12 @@ class Therapy:
     def __init__(self, now: Floats, timeline: Timeline, profile: PersonalProfile, rows: Ints) -> None:
         self.now = now
         boluses, self._pump, self._injections = Boluses(timeline), Pump(timeline), Injections(timeline)
-        self._usual_pump, self._usual_injected = self._pump.usual_u_per_min(now), self._injections.usual_u_per_min(now)
-        pumping = (self._usual_injected == 0) | (self._pump.silent_min(now) < PUMP_GIVEN_UP_MIN)
-        basal_u = DAY_MIN * (self._usual_pump * pumping + self._usual_injected)
+        pumping = self._pump.running(now)
+        # After a move from pens to a pump, or back, only the new basal insulin is usual.
+        moved_to_pump = pumping & ~self._pump.running(self._injections.latest(now))
+        self._usual_pump = self._pump.usual_u_per_min(now)
+        self._usual_injected = self._injections.usual_u_per_min(now) * ~moved_to_pump
+        basal_u = DAY_MIN * (self._usual_pump * (pumping | (self._usual_injected == 0)) + self._usual_injected)
         self.tdd_u, self.tdd_prior_share = _tdd_u(now, boluses, basal_u)
 
         prior_units = PRIOR_GRAMS * self.tdd_u / PRIOR_GRAMS_PER_TDD

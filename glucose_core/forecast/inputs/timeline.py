@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from glucose_core.delivery import silence_starts
 from glucose_core.entries import KINDS, Entry
 from glucose_core.filters.unscented import Floats as Floats
 from glucose_core.insulins import DEFAULT_LONG_ACTING, DEFAULT_RAPID, LONG_ACTING, RAPID, InsulinChoice
@@ -15,6 +16,7 @@ Ints = NDArray[np.intp]
 Bools = NDArray[np.bool_]
 
 DAY_MIN = 1440
+LOW_LEVELS_MGDL = (54.0, 70.0)  # the consensus levels 2 and 1
 ARROW_BELONGS_MIN = 2  # an arrow stamped this long before a reading is that reading's
 
 _KIND_CODE = {kind: code for code, kind in enumerate(KINDS)}
@@ -95,12 +97,29 @@ class Timeline:
         return Timeline(self.rows[keep], self.insulins)
 
     def between(self, start: float, until: float) -> "Timeline":
-        """The entries from `start` up to and with `until`, and the basal rate that stands at `start`."""
+        """The entries from `start` up to and with `until`, and the basal rate that stands at `start`.
+
+        That rate is left out if it has lapsed, and otherwise moved to just before `start`, so that the result
+        needs nothing earlier to judge it by.
+        """
         times = self.rows[:, TIME]
         first, end = np.searchsorted(times, start), np.searchsorted(times, until, "right")
         earlier = self.rows[:first]
-        standing = np.flatnonzero((earlier[:, KIND] == _KIND_CODE["basal_rate"]) & (earlier[:, MINUTES] == 0))
-        return Timeline(np.vstack([earlier[standing[-1:]], self.rows[first:end]]), self.insulins)
+        places = np.flatnonzero((earlier[:, KIND] == _KIND_CODE["basal_rate"]) & (earlier[:, MINUTES] == 0))
+        standing = earlier[places[-1:]]
+        if len(standing):
+            since = earlier[places[-1] :]
+            injected = (since[:, KIND] == _KIND_CODE["basal_dose"]) & (since[:, VALUE] > 0)
+            resumed = times[first] if first < end else until
+            if injected.any() or len(silence_starts(since[:, TIME], resumed)):
+                standing = standing[:0]
+            standing[:, TIME] = start - 1
+        return Timeline(np.vstack([standing, self.rows[first:end]]), self.insulins)
+
+    @cached_property
+    def injection_times(self) -> Floats:
+        doses = self.series("basal_dose")
+        return doses.time[doses.value > 0]
 
     def series(self, kind: str) -> Series:
         if kind not in self._series:
@@ -116,13 +135,23 @@ class Timeline:
     def readings(self) -> Readings:
         by_meter = self._kinds == _KIND_CODE["fingerstick"]
         time, kind, _, value, offset = self.rows[by_meter | (self._kinds == _KIND_CODE["cgm"])].T.copy()
-        order = np.lexsort((value, -kind, time))  # of several at one instant: a meter's, and then the lowest
+        # Of several at one instant a meter's counts, and then the lowest; but a meter never hides a low.
+        order = np.lexsort((value, -kind, np.searchsorted(LOW_LEVELS_MGDL, value, "right"), time))
         new = order[np.diff(time[order], prepend=-np.inf) > 0]
         time, mgdl, arrows = time[new], value[new], self.series("trend")
         latest = arrows.count_until(time)
         beside = np.append(-np.inf, arrows.time)[latest] >= time - ARROW_BELONGS_MIN
         arrow = np.where(beside, np.append(np.nan, arrows.value)[latest], np.nan)
         return Readings(time, mgdl, time + offset[new], arrow, kind[new] == _KIND_CODE["fingerstick"])
+
+    def showing_low(self, low_mgdl: float) -> "Timeline":
+        """Without a meter's newest reading, if it hides a sensor's at that instant under the person's own low line."""
+        time, mgdl = self.readings.time[-1], self.readings.mgdl[-1]
+        sensor = self.series("cgm")
+        if mgdl < low_mgdl or not (sensor.value[sensor.time == time] < low_mgdl).any():
+            return self
+        hiding = (self.rows[:, TIME] == time) & (self._kinds == _KIND_CODE["fingerstick"])
+        return Timeline(self.rows[~hiding], self.insulins)
 
     def rapid_at(self, time: Floats) -> Ints:
         """The place in `RAPID` of the insulin in use at each time."""

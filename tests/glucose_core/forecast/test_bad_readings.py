@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from glucose_core.entries import KINDS, LIMITS, LONGEST_SPAN_MIN, Entry
 from glucose_core.forecast.forecaster import Forecaster
 from glucose_core.forecast.replay import replay, unlikely_readings
+from glucose_core.forecast.result import Thresholds
 from tests.glucose_core.forecast.logs import NOW, ago, forecast, now, readings
 
 FLAT = [120, 121, 120, 119] * 15
@@ -68,6 +69,10 @@ def any_entry(draw):
     return Entry(ago(minutes_ago).astimezone(zone), kind, value, draw(st.none() | st.floats(0, LONGEST_SPAN_MIN)))
 
 
+def rank(reading):
+    return reading.value >= 54, reading.value >= 70, reading.kind == "cgm", reading.value
+
+
 def assert_sound(reading, mgdl, low, high):
     assert np.all(
         (np.minimum(reading, 40) <= low) & (low <= mgdl) & (mgdl <= high) & (high <= np.maximum(reading, 400))
@@ -86,7 +91,7 @@ def test_no_valid_entries_give_an_unsound_forecast(entries, last, age_min, learn
     along = replay(entries, learned=learned)
     for reading, *row in zip(along.readings, along.mgdl, along.low, along.high, strict=True):
         same_time = [other for other in along.readings if other.time == reading.time]
-        assert_sound(min(same_time, key=lambda other: (other.kind == "cgm", other.value)).value, *row)
+        assert_sound(min(same_time, key=rank).value, *row)
 
 
 @pytest.mark.filterwarnings("error")
@@ -109,3 +114,13 @@ def test_of_readings_at_one_instant_the_meters_counts_and_then_the_lowest():
     assert forecast(readings(FLAT) + now(fingerstick=50)).warning.kind == "low"
     assert forecast(readings(FLAT) + now(fingerstick=150)).reading_mgdl == 150
     assert forecast(now(cgm=300) + now(cgm=100)).reading_mgdl == 100
+
+
+@pytest.mark.parametrize(
+    ("meter", "sensor", "low_line", "used"),
+    [(130, 58, 70, 58), (65, 50, 70, 50), (65, 58, 70, 65), (130, 76, 70, 130), (130, 76, 80, 76), (50, 58, 70, 50)],
+)
+def test_a_meter_never_hides_a_sensors_low_at_the_same_instant(meter, sensor, low_line, used):
+    made = Forecaster(now(fingerstick=meter, cgm=sensor)).forecast(NOW, Thresholds(low_mgdl=low_line))
+    assert made.reading_mgdl == used
+    assert (made.warning is not None and made.warning.kind == "low") == (used < low_line)

@@ -96,3 +96,13 @@ def test_a_more_sensitive_setting_warns_more_often():
 def test_a_typed_reading_with_a_falling_arrow_warns():
     assert forecast([Entry(NOW, "cgm", 85), Entry(NOW, "trend", -2.5)]).warning.kind == "low"
     assert forecast([Entry(NOW, "cgm", 130), Entry(NOW, "trend", 0)]).warning is None
+
+
+@pytest.mark.parametrize("units", [8, 12])
+@pytest.mark.parametrize("sensitivity", ["less", "normal"])
+def test_a_curve_that_goes_well_under_the_low_line_always_warns(units, sensitivity):
+    forecaster = Forecaster([*readings([130] * 30), *now(bolus=units, carbs=0)])
+    made = forecaster.forecast(NOW, Thresholds(sensitivity=sensitivity))
+    assert made.at(30).low > 70 > 60 > made.at(120).mgdl
+    assert made.warning.kind == "low"
+    assert made.warning.expected == made.low_ahead == next(point.time for point in made.curve if point.mgdl < 70)
