@@ -89,7 +89,7 @@ def _tabs(app_state: AppState, session: Session) -> dict[str, Any]:
         "navigation_bar": ft.NavigationBar(
             [ft.NavigationBarDestination(icon=tab.icon, label=tab.title) for tab in TABS],
             selected_index=nav.tab,
-            on_change=lambda event: nav.show_tab(event.control.selected_index),
+            on_change=lambda event: nav.show_tab(int(event.data or 0)),
             height=48 if sideways else 68,
             label_behavior=ft.NavigationBarLabelBehavior.ALWAYS_HIDE if sideways else None,
         ),

@@ -3,11 +3,11 @@
 import asyncio
 import sys
 from pathlib import Path
-from typing import Any
 
 import flet as ft
 
 from app.device.keychain import Keychain
+from app.device.services.events import EventQueue
 from app.device.services.screen_reader import ask_about_screen_reader
 from app.shared.widgets.layout import notice
 from app.shared.widgets.theme import DARK, FONTS, LIGHT, theme
@@ -31,7 +31,7 @@ async def start(page: ft.Page, *, data_dir: Path, keychain: bool = False, clock:
         page.add(ft.SafeArea(notice(str(error), title="Glucast cannot start", icon=ft.Icons.ERROR_OUTLINE)))
         return
     _show_errors_as_messages(page, app_state)
-    _notice_touches(page, app_state)
+    _queue_events(page, app_state)
     _follow_life_cycle(page, app_state)
     page.on_view_pop = lambda event: app_state.nav.popped(event.route)
     page.on_resize = app_state.redraw
@@ -54,22 +54,21 @@ def _show_errors_as_messages(page: ft.Page, app_state: AppState) -> None:
     page.session.error = error  # type: ignore[method-assign]
 
 
-def _notice_touches(page: ft.Page, app_state: AppState) -> None:
-    dispatch = page.session.dispatch_event
+def _queue_events(page: ft.Page, app_state: AppState) -> None:
+    asking: set[asyncio.Task[None]] = set()
 
-    async def dispatch_event(control_id: int, event_name: str, event_data: Any) -> None:
+    async def before_each(event_name: str) -> None:
         if event_name in TOUCH_EVENTS:
             app_state.touched()
         # Flet has no event for a screen reader being switched on, which in a browser happens after the
-        # start. Asking first delays the tap a little, so that is done only before sign-in.
-        asks_first = page.web and app_state.session is None
-        if event_name == "click" and asks_first:
-            await ask_about_screen_reader()
-        await dispatch(control_id, event_name, event_data)
-        if event_name == "click" and not asks_first:
-            await ask_about_screen_reader()
+        # start. Waiting for the answer delays the tap a little, so that is done only before sign-in.
+        if event_name == "click":
+            asking.add(question := asyncio.create_task(ask_about_screen_reader()))
+            question.add_done_callback(asking.discard)
+            if page.web and app_state.session is None:
+                await question
 
-    page.session.dispatch_event = dispatch_event  # type: ignore[method-assign]
+    EventQueue(page, before_each)
 
 
 def _follow_life_cycle(page: ft.Page, app_state: AppState) -> None:

@@ -35,7 +35,7 @@ def MessageBar(prompts: Prompts, *, errors: bool) -> ft.Control:
         ft.Container(height=TOUCH),
     ]
     if message.undo:
-        parts.append(text_button("Undo", prompts.undo, color=ft.Colors.INVERSE_PRIMARY))
+        parts.append(text_button("Undo", partial(prompts.undo), color=ft.Colors.INVERSE_PRIMARY, about=message.text))
     if message.is_error or message.undo:  # these stay long enough to be in the way
         parts.append(icon_button(ft.Icons.CLOSE, "Dismiss", prompts.dismiss, color=ink))
     return ft.Container(
@@ -61,8 +61,8 @@ def _confirmation(prompts: Prompts, question: Confirmation) -> ft.AlertDialog:
         title=ft.Text(question.title),
         content=ft.Container(ft.Text(question.text), width=360),
         actions=[
-            text_button(question.no, partial(prompts.answer, False)),
-            text_button(question.yes, partial(prompts.answer, True)),
+            text_button(question.no, partial(prompts.answer, False), about=question.text),
+            text_button(question.yes, partial(prompts.answer, True), about=question.text),
         ],
     )
 

@@ -37,12 +37,7 @@ def test_a_field_tapped_as_its_page_slides_in_keeps_the_focus_also_when_the_phon
     phone.button(NAME).click()
     type_into("Password", PASSWORD)
     phone.button("Sign in").click()
-    # Now is in the tree while the sign-in page still slides away; let it leave.
-    phone.see("Add entry")
-    phone.frames()
-    page.wait_for_timeout(1000)
-    phone.frames()
-    phone.tap("Add entry")  # as in the other tests; the real pointer matters for the fields
+    phone.button("Add entry").click()
     type_into("Glucose", "12")
     upright = phone.button("Save").element_handle()
     page.set_viewport_size({"width": 844, "height": 390})

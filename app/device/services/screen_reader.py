@@ -12,6 +12,7 @@ import flet as ft
 IS_ON = "screen reader"
 IS_STILL = "reduced motion"
 SERVICE = "semantics service"
+PATIENCE_S = 5
 SLIDE_S = 0.4  # Flutter's page transition takes 0.3
 
 
@@ -19,13 +20,18 @@ def screen_reader_is_on() -> bool:
     return bool(ft.context.page.session.store.get(IS_ON))
 
 
-async def ask_about_screen_reader() -> None:
+def semantics_service() -> ft.SemanticsService:
     store = ft.context.page.session.store
     if not store.contains_key(SERVICE):
         store.set(SERVICE, ft.SemanticsService())
     service: ft.SemanticsService = store.get(SERVICE)
-    with contextlib.suppress(RuntimeError):  # the page has gone
-        features = await service.get_accessibility_features()
+    return service
+
+
+async def ask_about_screen_reader() -> None:
+    store = ft.context.page.session.store
+    with contextlib.suppress(RuntimeError, TimeoutError):  # the page has gone
+        features = await asyncio.wait_for(semantics_service().get_accessibility_features(), PATIENCE_S)
         store.set(IS_ON, features.accessible_navigation)
         store.set(IS_STILL, features.disable_animations)
 

@@ -137,7 +137,7 @@ def _Row(
     last: bool,
 ) -> ft.Control:
     def tapped() -> None:
-        if checked is None:
+        if history.selected is None:
             session.nav.push("Edit entry", EntryPage, session, EntryForm(session, row.entries))
         else:
             history.toggle(row.ids)

@@ -1,7 +1,6 @@
 """Things to tap. Each is at least 48 dp high, grows with its text and has a name for screen readers."""
 
-import inspect
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, TypeVar
 
@@ -10,22 +9,11 @@ import flet as ft
 from app.shared.charts.drawing import Tone
 from app.shared.widgets.hooks import component, use_text_scale
 from app.shared.widgets.layout import muted, stack
+from app.shared.widgets.taps import Handler, on_event
 from app.shared.widgets.theme import GUTTER, SEMIBOLD, TOUCH
 
 T = TypeVar("T")
-Handler = Callable[[], Any]
 LARGEST_SEGMENT_SCALE = 1.4  # larger words would break in the middle on a small phone
-
-
-def on_event(handler: Handler) -> Callable[[], Awaitable[None]]:
-    """Flet would pass its event to any spare parameter, and not await a coroutine that a lambda returns."""
-
-    async def handle() -> None:
-        result = handler()
-        if inspect.isawaitable(result):
-            await result
-
-    return handle
 
 
 def _style(vertical: float, horizontal: float, **colours: Any) -> ft.ButtonStyle:
@@ -43,36 +31,41 @@ def primary_button(
     colours = {"bgcolor": ft.Colors.ERROR, "color": ft.Colors.ON_ERROR} if danger else {}
     if quiet:
         colours = {"bgcolor": ft.Colors.SECONDARY_CONTAINER, "color": ft.Colors.ON_SECONDARY_CONTAINER}
-    return ft.FilledButton(_caption(text), icon=icon, on_click=on_event(on_click), style=_style(16, 20, **colours))
+    return ft.FilledButton(
+        _caption(text), icon=icon, on_click=on_event(on_click, text), style=_style(16, 20, **colours)
+    )
 
 
 def secondary_button(text: str, on_click: Handler, *, icon: ft.IconData | None = None) -> ft.Control:
-    return ft.FilledTonalButton(_caption(text), icon=icon, on_click=on_event(on_click), style=_style(16, 16))
+    return ft.FilledTonalButton(_caption(text), icon=icon, on_click=on_event(on_click, text), style=_style(16, 16))
 
 
 def text_button(
-    text: str, on_click: Handler, *, icon: ft.IconData | None = None, color: str = Tone.ACCENT
+    text: str, on_click: Handler, *, icon: ft.IconData | None = None, color: str = Tone.ACCENT, about: str = ""
 ) -> ft.Control:
-    return ft.TextButton(_caption(text), icon=icon, on_click=on_event(on_click), style=_style(14, 12, color=color))
+    """`about` tells apart buttons of one text that follow each other in one place, such as two questions' "Yes"."""
+    handle = on_event(on_click, text + about)
+    return ft.TextButton(_caption(text), icon=icon, on_click=handle, style=_style(14, 12, color=color))
 
 
 def outline_button(text: str, on_click: Handler, color: str) -> ft.Control:
     """For a tinted box, where a bare word would not look like a button."""
     edge = ft.BorderSide(1, ft.Colors.with_opacity(0.45, color))
-    return ft.OutlinedButton(_caption(text), on_click=on_event(on_click), style=_style(16, 14, color=color, side=edge))
+    style = _style(16, 14, color=color, side=edge)
+    return ft.OutlinedButton(_caption(text), on_click=on_event(on_click, text), style=style)
 
 
 def icon_button(
     icon: ft.IconData, label: str, on_click: Handler, *, disabled: bool = False, color: str | None = None
 ) -> ft.Control:
     named = ft.Icon(icon, semantics_label=label, color=color)
-    return ft.IconButton(named, on_click=on_event(on_click), disabled=disabled, width=TOUCH, height=TOUCH)
+    return ft.IconButton(named, on_click=on_event(on_click, label), disabled=disabled, width=TOUCH, height=TOUCH)
 
 
 def tappable(label: str, box: ft.Container, on_click: Handler, *, checked: bool | None = None) -> ft.Control:
     """Make a box a button with this name, or a checkbox if `checked` is given."""
     box.content = ft.Semantics(content=box.content, exclude_semantics=True)
-    box.ink, box.on_click = True, on_event(on_click)
+    box.ink, box.on_click = True, on_event(on_click, label)
     expand, box.expand = box.expand, None
     named = ft.Semantics(content=box, label=label, button=checked is None, checked=checked)
     return ft.MergeSemantics(content=named, expand=expand)

@@ -9,8 +9,8 @@ import flet as ft
 
 from app.device.services.screen_reader import screen_reader_is_on
 from app.shared.fields import Field
-from app.shared.widgets.buttons import Handler, on_event
 from app.shared.widgets.hooks import component, use_observe, use_task
+from app.shared.widgets.taps import Handler, on_event
 from glucose_core.entries import YEARS
 from glucose_core.units import Unit
 
@@ -74,6 +74,9 @@ def TextBox(
         suffix_icon=ft.IconButton(eye, on_click=lambda: set_revealed(not revealed)) if is_password else None,
         autocorrect=keyboard == "note",
         enable_suggestions=keyboard == "note",
+        # iOS would turn a password's ' into ’, which no other keyboard then types.
+        smart_quotes_type=keyboard == "note",
+        smart_dashes_type=keyboard == "note",
         enable_ime_personalized_learning=False,
         autofocus=autofocus and not screen_reader_is_on(),
         scroll_padding=ft.Padding(20, 20, 20, ROOM_FOR_AN_ERROR),
