@@ -15,8 +15,8 @@ from typing import TYPE_CHECKING
 
 from glucose_core.settings import Settings
 from glucose_core.store.database import folder
-from glucose_core.store.errors import AccountError, LoginError, SaveError
-from glucose_core.store.security.credentials import check_new_password, normalise_recovery_code, tidy_name
+from glucose_core.store.errors import AccountError, DamagedError, LoginError, SaveError
+from glucose_core.store.security.credentials import check_new_password, normalise_recovery_code, same_name, tidy_name
 
 if TYPE_CHECKING:
     from glucose_core.logbook import Logbook
@@ -80,32 +80,39 @@ class Accounts:
         with closing(self._open(name, "password", old)) as vault, vault.writing() as transaction:
             vault.set_password(transaction, new)
 
-    def recover(self, name: str, code: str, new_password: str) -> str:
-        """Returns a new recovery code in place of the one used."""
+    def recover(self, name: str, code: str, new_password: str, *, rebuild: bool = True) -> str:
+        """Returns a new recovery code in place of the one used. A damaged account is rebuilt, if `rebuild`."""
         check_new_password(new_password)
-        with (
-            closing(self._open(name, "recovery", normalise_recovery_code(code))) as vault,
-            vault.writing() as transaction,
-        ):
-            vault.set_password(transaction, new_password)
-            new_code = vault.renew_recovery_code(transaction)
-        with suppress(SaveError), folder.locked(self.data_dir):  # ends any delay; the new code must not be lost to it
-            folder.write_card(self._path(name), folder.AccountCard(vault.name))
-        return new_code
+        try:
+            return self._reset_password(name, code, new_password)
+        except DamagedError:
+            if not rebuild:
+                raise
+            return self.rebuild(name, new_password, recovery_code=code).recovery_code
 
     def delete(self, name: str, password: str) -> None:
         self.check_password(name, password)
         with folder.locked(self.data_dir):
             folder.remove_account(self._path(name))
 
-    def rebuild(self, name: str, password: str) -> Rebuilt:
-        """Replace an unreadable account by one with whatever can still be read. The old file is kept aside."""
+    def rebuild(self, name: str, password: str, *, recovery_code: str | None = None) -> Rebuilt:
+        """Replace an unreadable account by one with whatever can still be read. The old file is kept aside.
+
+        With `recovery_code`, that opens the old file and `password` is the new one.
+        """
         from glucose_core.store import salvage
 
         path = self._path(name)
-        if salvage.is_intact(path, password):
+        purpose: Purpose = "password" if recovery_code is None else "recovery"
+        secret = password if recovery_code is None else normalise_recovery_code(recovery_code)
+        if salvage.is_intact(path, purpose, secret):
             raise AccountError("name", "Nothing is wrong with this account's file. Sign in as usual.")
-        key = salvage.recover_key(path, password)
+        key = salvage.recover_key(path, purpose, secret)
+        if key is None and recovery_code is not None:  # the password may still open what the code cannot
+            raise LoginError(
+                "The damage has reached the part of the file that the recovery code opens. "
+                "Sign in to rebuild the account, with your old password if you can remember it."
+            )
         check_new_password(password)
         card = folder.read_card(path)
         name = card.name if card else tidy_name(name)
@@ -123,11 +130,25 @@ class Accounts:
         book.add(simulate(now, DEMO_DAYS))
         return book
 
+    def _reset_password(self, name: str, code: str, new_password: str) -> str:
+        with (
+            closing(self._open(name, "recovery", normalise_recovery_code(code))) as vault,
+            vault.writing() as transaction,
+        ):
+            vault.set_password(transaction, new_password)
+            new_code = vault.renew_recovery_code(transaction)
+        with suppress(SaveError), folder.locked(self.data_dir):  # ends any delay; the new code must not be lost to it
+            folder.write_card(self._path(name), folder.AccountCard(vault.name))
+        return new_code
+
     def _path(self, name: str) -> Path:
         path = folder.account_path(self.data_dir, name)
-        if not path.exists():
-            raise LoginError("There is no account with this name.")
-        return path
+        if path.exists():
+            return path
+        for listed in self.names():
+            if same_name(listed, name):
+                return folder.account_path(self.data_dir, listed)
+        raise LoginError("There is no account with this name.")
 
     def _open(self, name: str, purpose: "Purpose", secret: str) -> "Vault":
         from glucose_core.store.vault import open_vault

@@ -1,8 +1,10 @@
 """A signed-in account's entries, settings and forecasts. The app reaches the store only through this."""
 
+import json
 import secrets
 from collections.abc import Collection, Hashable, Iterable
 from datetime import datetime, timedelta
+from typing import Any
 
 from glucose_core.entries import KINDS, Entry
 from glucose_core.forecast.forecaster import Forecaster
@@ -10,6 +12,7 @@ from glucose_core.forecast.replay import unlikely_readings
 from glucose_core.forecast.result import Forecast, Point
 from glucose_core.forecast_cache import ForecastCache
 from glucose_core.insulins import InsulinChoice
+from glucose_core.progress import Progress
 from glucose_core.schedule import BasalSchedule
 from glucose_core.settings import Settings
 from glucose_core.store import backup, preferences
@@ -18,10 +21,11 @@ from glucose_core.store.database.transaction import SealedTransaction
 from glucose_core.store.entries import changes, queries, scheduling
 from glucose_core.store.entries.changes import Deleted
 from glucose_core.store.entries.records import IMPORTED, SCHEDULED, Shown, record_of
-from glucose_core.store.progress import Progress
 from glucose_core.store.security import keyring
-from glucose_core.store.transfer import imports
+from glucose_core.store.transfer import imports, merge, replacement
 from glucose_core.store.transfer.imports import Import, Incoming, Preview
+from glucose_core.store.transfer.merge import RestorePlan
+from glucose_core.store.transfer.replacement import EarlierImport
 from glucose_core.store.vault import Vault
 
 HISTORY_KINDS = tuple(kind for kind in KINDS if kind not in ("steps", "heart_rate"))
@@ -113,6 +117,11 @@ class Logbook:
         with self._vault.reading() as transaction:
             return queries.span(transaction)
 
+    def same_doses(self, entry: Entry) -> list[Entry]:
+        """The stored doses or carbs that a typed entry may repeat, nearest first. A dual wave gives both parts."""
+        with self._vault.reading() as transaction:
+            return queries.same_doses(transaction, entry)
+
     def shown(self, ids: Iterable[int]) -> dict[int, Shown]:
         with self._vault.reading() as transaction:
             return queries.shown(transaction, ids)
@@ -160,6 +169,17 @@ class Logbook:
         with self._vault.writing() as transaction:
             preferences.add_insulins(transaction, [choice])
 
+    def preference(self, name: str) -> Any:
+        """A small JSON value that belongs to this account on this device, or None. Backups leave these out."""
+        with self._vault.reading() as transaction:
+            return preferences.preference(transaction, name)
+
+    def save_preference(self, name: str, value: object) -> None:
+        """None removes it. Saving the value that it already has writes nothing."""
+        if json.loads(json.dumps(value)) != self.preference(name):
+            with self._vault.writing() as transaction:
+                preferences.save_preference(transaction, name, value)
+
     def stay_signed_in(self) -> str:
         """A key for `Accounts.resume`, to be kept in the platform's secure storage. It replaces any earlier one."""
         secret = secrets.token_urlsafe()
@@ -197,11 +217,19 @@ class Logbook:
 
     # Imports and backups
 
-    def preview_import(self, entries: Iterable[Entry], *, local_times: bool = False) -> Preview:
-        """`local_times` says that the file gave no zone."""
-        incoming = Incoming([record_of(entry, IMPORTED) for entry in entries], local_times)
+    def earlier_imports(self, entries: Iterable[Entry], *, local_times: bool = False) -> list[EarlierImport]:
+        """The imports that a file repeats or overlaps, also if they were misread. Newest first."""
+        incoming = _incoming(entries, local_times)
         with self._vault.reading() as transaction:
-            return imports.preview(transaction, incoming)
+            return replacement.earlier_imports(transaction, incoming)
+
+    def preview_import(
+        self, entries: Iterable[Entry], *, local_times: bool = False, replacing: Collection[int] = ()
+    ) -> Preview:
+        """`local_times` says that the file gave no zone. `replacing` has ids from `earlier_imports`."""
+        incoming = _incoming(entries, local_times)
+        with self._vault.reading() as transaction:
+            return replacement.preview(transaction, incoming, replacing)
 
     def import_entries(
         self,
@@ -210,44 +238,65 @@ class Logbook:
         now: datetime,
         *,
         local_times: bool = False,
+        replacing: Collection[int] = (),
         progress: Progress | None = None,
     ) -> Import:
-        """Adds those that are new, all or none. `progress` gets the share done, and may raise CancelledError."""
-        incoming = Incoming([record_of(entry, IMPORTED) for entry in entries], local_times)
+        """Adds those that are new, all or none. `progress` gets the share done, and may raise CancelledError.
+
+        The imports in `replacing` first lose the entries that came from the same rows as these.
+        """
+        incoming = _incoming(entries, local_times)
         with self._vault.writing() as transaction:
-            return imports.commit(transaction, incoming, label, now, progress=progress)
+            return replacement.commit(transaction, incoming, replacing, label, now, progress)
 
     def imports(self) -> list[Import]:
-        """Newest first."""
+        """Newest first. Restored backups are among them."""
         with self._vault.reading() as transaction:
             return imports.history(transaction)
 
     def undo_import(self, import_id: int) -> int:
-        """Returns how many entries went. Those that the person has corrected since are their own, and stay."""
+        """Returns how many entries went. Those that the person has corrected, or a later import had too, stay."""
         with self._vault.writing() as transaction:
-            return imports.undo(transaction, import_id)
+            removed, undo_data = imports.undo(transaction, import_id)
+            merge.undo(transaction, undo_data)
+        self.revision()
+        return removed
 
     def backup(self, password: str) -> bytes:
         with self._vault.reading() as transaction:
             return backup.make_backup(transaction, self.name, password)
 
     def preview_restore(self, opened: Backup) -> Preview:
+        return self.plan_restore(opened).entries
+
+    def plan_restore(self, opened: Backup) -> RestorePlan:
+        """Everything that `restore` can change."""
         with self._vault.reading() as transaction:
-            return imports.preview(transaction, opened.incoming)
+            return merge.plan(transaction, opened, self.name)
 
     def restore(
         self,
         opened: Backup,
         now: datetime,
         *,
-        take_settings: bool = True,
+        take_settings: bool | None = None,
+        take_deletions: bool | None = None,
+        start_schedule: bool | None = None,
         revive: bool = False,
         progress: Progress | None = None,
     ) -> Import:
-        """Merge a backup in, like an import. With `revive`, entries that were deleted here return too."""
+        """Merge a backup in. `undo_import` takes all of it back.
+
+        The options choose among the parts of `plan_restore`. By default, settings and deletions are taken unless
+        the backup seems to be another person's, and the schedule starts only in an account without entries.
+        With `revive`, entries that were deleted here return too.
+        """
+        options = merge.Options(take_settings, take_deletions, start_schedule, revive)
         with self._vault.writing() as transaction:
-            done = backup.restore(
-                transaction, opened, now, take_settings=take_settings, revive=revive, progress=progress
-            )
+            done = merge.restore(transaction, opened, self.name, now, options, progress)
         self.revision()
         return done
+
+
+def _incoming(entries: Iterable[Entry], local_times: bool) -> Incoming:
+    return Incoming([record_of(entry, IMPORTED) for entry in entries], local_times)

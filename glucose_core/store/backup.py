@@ -20,12 +20,10 @@ from glucose_core.settings import Settings
 from glucose_core.store import preferences
 from glucose_core.store.database.transaction import SealedTransaction
 from glucose_core.store.entries import scheduling, tombstones
-from glucose_core.store.entries.records import IMPORTED, SCHEDULED, Record
+from glucose_core.store.entries.records import Record
 from glucose_core.store.errors import BackupError, DamagedError
-from glucose_core.store.progress import Progress
 from glucose_core.store.security.credentials import check_new_password
 from glucose_core.store.security.sealing import KEY_BYTES, decrypt_with_secret, encrypt_with_secret
-from glucose_core.store.transfer import imports
 
 SIGNATURE = b"Glucast backup\n"
 FORMAT = 1
@@ -48,12 +46,6 @@ class Backup:
     def entries(self) -> list[Entry]:
         return [record.entry() for record in self.records]
 
-    @property
-    def incoming(self) -> imports.Incoming:
-        """The records to merge. Rates that the backup's schedule wrote count as imported, so no schedule moves them."""
-        records = [one._replace(source=IMPORTED) if one.source == SCHEDULED else one for one in self.records]
-        return imports.Incoming(records, own_tombstones=self.tombstones)
-
 
 def make_backup(transaction: SealedTransaction, name: str, password: str) -> bytes:
     check_new_password(password)
@@ -72,34 +64,22 @@ def open_backup(data: bytes, password: str) -> Backup:
         if packed is None:
             raise BackupError("That is not the password of this backup. Nothing was changed.")
         return _read(packed)
-    except (DamagedError, zlib.error, ValueError, TypeError, LookupError, OverflowError, RecursionError):
+    except (
+        DamagedError,
+        zlib.error,
+        ValueError,
+        TypeError,
+        LookupError,
+        AttributeError,
+        OverflowError,
+        RecursionError,
+    ):
         raise BackupError(_DAMAGED) from None
-
-
-def restore(
-    transaction: SealedTransaction,
-    backup: Backup,
-    now: datetime,
-    *,
-    take_settings: bool,
-    revive: bool,
-    progress: Progress | None,
-) -> imports.Import:
-    done = imports.commit(
-        transaction, backup.incoming, f"Backup of {backup.name}", now, revive=revive, progress=progress
-    )
-    tombstones.adopt_tombstones(transaction, backup.tombstone_keys, backup.tombstones)
-    preferences.add_insulins(transaction, [*backup.insulins, *preferences.insulins(transaction)])
-    if take_settings:
-        preferences.save_settings(transaction, backup.settings)
-        if backup.schedule and not scheduling.current_schedule(transaction):
-            since = min(max(backup.schedule_until, scheduling.written_until(transaction)), now)
-            scheduling.set_schedule(transaction, backup.schedule, since)
-    return done
 
 
 def _lines(transaction: SealedTransaction, name: str) -> Iterator[Any]:
     schedule = scheduling.current_schedule(transaction)
+    days = list(transaction.index.days())
     yield {
         "format": FORMAT,
         "name": name,
@@ -109,8 +89,11 @@ def _lines(transaction: SealedTransaction, name: str) -> Iterator[Any]:
         "schedule until": scheduling.written_until(transaction).isoformat(),
         "fingerprint keys": transaction.document("fingerprint keys"),
         "fingerprints": [tombstone.hex() for tombstone in tombstones.all_tombstones(transaction)],
+        # Kept apart from the records, so that a version which knows nothing of it can still read them.
+        "provenance": [(one.id, one.provenance) for day in days for one in transaction.day(day) if one.provenance],
     }
-    yield from map(transaction.day, transaction.index.days())
+    for day in days:
+        yield [record[:-1] for record in transaction.day(day)]
 
 
 def _read(packed: bytes) -> Backup:
@@ -121,18 +104,21 @@ def _read(packed: bytes) -> Backup:
     head = json.loads(lines.readline())
     if head["format"] > FORMAT:
         raise BackupError("This backup was made by a newer version of Glucast. Update Glucast to restore it.")
+    provenance = dict(head.get("provenance", ()))
+    records = (Record(*row) for line in lines for row in json.loads(line))
     backup = Backup(
         name=head["name"],
         settings=Settings.from_stored(head["settings"]),
         insulins=preferences.choices_of(head["insulins"]),
         schedule=BasalSchedule(head["schedule"]) if head["schedule"] else None,
         schedule_until=datetime.fromisoformat(head["schedule until"]),
-        records=[Record(*row) for line in lines for row in json.loads(line)],
+        records=[one.noting(**provenance[one.id]) if one.id in provenance else one for one in records],
         tombstone_keys=head["fingerprint keys"],
         tombstones=[bytes.fromhex(tombstone) for tombstone in head["fingerprints"]],
     )
     # What is impossible is refused now, before anything is stored.
     odd_keys = any(len(bytes.fromhex(key)) != KEY_BYTES for key in backup.tombstone_keys)
-    if odd_keys or not all(isinstance(entry.note, str) for entry in backup.entries):
+    former = [form.entry() for record in backup.records for form in record.former]
+    if odd_keys or not all(isinstance(entry.note, str) for entry in (*backup.entries, *former)):
         raise BackupError(_DAMAGED)
     return backup

@@ -1,7 +1,8 @@
-"""Settings and the history of insulin choices, as sealed documents."""
+"""Settings, the history of insulin choices and the app's small stored values, as sealed documents."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import asdict
+from typing import Any
 
 from glucose_core.insulins import LONG_ACTING, RAPID, InsulinChoice
 from glucose_core.settings import Settings, SettingsError
@@ -18,6 +19,15 @@ def settings(transaction: SealedTransaction) -> Settings:
 def save_settings(transaction: SealedTransaction, chosen: Settings) -> None:
     """Keys that only another version knows are kept."""
     transaction.save_document("settings", transaction.document("settings") | asdict(chosen))
+
+
+def preference(transaction: SealedTransaction, name: str) -> Any:
+    return transaction.document("preferences").get(name)
+
+
+def save_preference(transaction: SealedTransaction, name: str, value: object) -> None:
+    stored = transaction.document("preferences") | {name: value}
+    transaction.save_document("preferences", {key: one for key, one in stored.items() if one is not None})
 
 
 def insulins(transaction: SealedTransaction) -> list[InsulinChoice]:
@@ -38,3 +48,7 @@ def add_insulins(transaction: SealedTransaction, choices: Iterable[InsulinChoice
             raise SettingsError(f"This version of Glucast does not know both {choice.rapid} and {choice.long_acting}.")
     stored = [(micros(one.since), offset_s(one.since), one.rapid, one.long_acting) for one in by_time.values()]
     transaction.save_document("insulins", sorted(stored))
+
+
+def remove_insulins(transaction: SealedTransaction, since_us: Collection[int]) -> None:
+    transaction.save_document("insulins", [one for one in transaction.document("insulins") if one[0] not in since_us])

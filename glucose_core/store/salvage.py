@@ -15,23 +15,24 @@ from glucose_core.store.database.transaction import SealedTransaction
 from glucose_core.store.entries import tombstones
 from glucose_core.store.entries.records import DAY_BITS, Record
 from glucose_core.store.errors import DamagedError, SaveError, UnreadableError
+from glucose_core.store.security.keyring import Purpose
 from glucose_core.store.security.sealing import Seal
 from glucose_core.store.vault import DOCUMENTS, Vault, open_vault, unlock
 
 
-def is_intact(path: Path, password: str) -> bool:
+def is_intact(path: Path, purpose: Purpose, secret: str) -> bool:
     try:
-        with closing(open_vault(path, "password", password)) as vault:
+        with closing(open_vault(path, purpose, secret)) as vault:
             vault.check_everything()
     except UnreadableError:
         return False
     return True
 
 
-def recover_key(path: Path, password: str) -> bytes | None:
-    """The account's key, or None if the damage destroyed it. A wrong password raises LoginError."""
+def recover_key(path: Path, purpose: Purpose, secret: str) -> bytes | None:
+    """The account's key, or None if the damage destroyed it. A wrong secret raises LoginError."""
     with suppress(DamagedError), closing(Database(path, salvage=True)) as database:
-        return unlock(database, "password", password)[1]
+        return unlock(database, purpose, secret)[1]
     return None
 
 
@@ -45,7 +46,7 @@ def copy_readable(path: Path, key: bytes, into: Vault) -> int:
             with suppress(UnreadableError, SaveError), database.transaction() as connection:
                 step(SealedTransaction(connection, Seal(key)))
 
-        if _is_another_format(database):
+        if _is_newer_format(database):
             return 0
         attempt(lambda old: days.update(old.index.days()))
         attempt(lambda old: days.update(old.connection.scalars(select(schema.days.c.day))))
@@ -59,7 +60,7 @@ def copy_readable(path: Path, key: bytes, into: Vault) -> int:
 
         for name, value in documents.items():
             new.save_document(name, value)
-        tombstones.adopt_tombstones(new, [], deletions)
+        tombstones.add_tombstones(new, deletions)
         batches = (one["id"] for one in new.document("imports"))
         new.index.serial = max([0, *batches, *(record.id >> DAY_BITS for record in records)])
         new.next_serial()
@@ -67,13 +68,14 @@ def copy_readable(path: Path, key: bytes, into: Vault) -> int:
     return len(records)
 
 
-def _is_another_format(database: Database) -> bool:
-    """Today's code would misread what an older or a newer version sealed."""
+def _is_newer_format(database: Database) -> bool:
+    """Today's code would misread what a newer version sealed. Every older format is a subset of today's."""
     try:
         with database.transaction() as connection:
-            return not upgrade.is_current(connection)
+            upgrade.is_current(connection)
     except UnreadableError as error:
         return not isinstance(error, DamagedError)
+    return False
 
 
 def keep_aside(path: Path) -> None:

@@ -19,7 +19,7 @@ from glucose_core.store.errors import DamagedError, LoginError
 from glucose_core.store.security import credentials, keyring, throttle
 from glucose_core.store.security.sealing import KEY_BYTES, Seal, decrypt_with_secret
 
-DOCUMENTS = ("settings", "insulins", "imports", "schedule", "fingerprint keys")  # besides the index
+DOCUMENTS = ("settings", "insulins", "imports", "schedule", "fingerprint keys", "preferences")  # besides the index
 
 _ERROR_MESSAGES = {
     "password": "Wrong password.",
@@ -107,6 +107,7 @@ def new_vault(path: Path | None, name: str, settings: Settings) -> Vault:
             transaction.save_document("settings", asdict(settings))
             transaction.save_document("insulins", [])
             transaction.save_document("imports", [])
+            transaction.save_document("preferences", {})
             transaction.save_document("schedule", asdict(scheduling.ScheduleHistory([], [], 0)))
             transaction.save_document("fingerprint keys", [secrets.token_hex(KEY_BYTES)])
     except BaseException:

@@ -10,6 +10,7 @@ from sqlalchemy import Connection, StaticPool, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from glucose_core.errors import GlucastError
+from glucose_core.store.database.folder import sqlite_uri
 from glucose_core.store.errors import DISK_FULL, READ_ONLY, WRITE_FAILED, DamagedError, LoginError, SaveError
 
 BUSY_TIMEOUT_S = 30  # longer than another window's import of five years
@@ -106,7 +107,7 @@ def _explain(error: BaseException | None) -> GlucastError:
 
 
 def _connect(path: Path | None, salvage: bool) -> sqlite3.Connection:
-    address = f"{path.as_uri()}?mode={'ro' if salvage else 'rw'}" if path else ":memory:"
+    address = sqlite_uri(path, "ro" if salvage else "rw") if path else ":memory:"
     driver = sqlite3.connect(address, uri=True, timeout=BUSY_TIMEOUT_S, isolation_level=None, check_same_thread=False)
     try:
         # With a writable schema SQLite puts up with a file that is shorter than its header says.

@@ -14,7 +14,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import asdict, dataclass
-from pathlib import Path
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
 from glucose_core.store.errors import DISK_FULL, READ_ONLY, WRITE_FAILED, SaveError
 from glucose_core.store.security.credentials import name_identity
@@ -77,6 +78,12 @@ def discard(path: Path) -> None:
     journal_of(path).unlink(missing_ok=True)
 
 
+def sqlite_uri(path: PurePath, mode: str) -> str:
+    """SQLite refuses a host in a URI, so a Windows share goes into the path: `file:////server/share/...`."""
+    text = path.as_posix()
+    return f"file://{'' if text.startswith('/') else '/'}{quote(os.fsencode(text), safe='/:')}?mode={mode}"
+
+
 def journal_of(path: Path) -> Path:
     return path.with_name(f"{path.name}-journal")
 
@@ -135,7 +142,7 @@ def _opened_folder(folder: Path) -> Iterator[int]:
 def _name_inside(path: Path) -> str | None:
     """For a file that was copied here without its card."""
     try:
-        with closing(sqlite3.connect(f"{path.as_uri()}?mode=rw", uri=True)) as connection:
+        with closing(sqlite3.connect(sqlite_uri(path, "rw"), uri=True)) as connection:
             return str(connection.execute("SELECT name FROM account").fetchone()[0])
     except (sqlite3.Error, TypeError, ValueError):
         return None

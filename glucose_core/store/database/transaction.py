@@ -8,10 +8,10 @@ from typing import Any
 
 from sqlalchemy import Connection, bindparam, delete, insert, select
 
+from glucose_core.progress import Progress
 from glucose_core.store.database.schema import days, documents
 from glucose_core.store.entries.records import DAY_BITS, LAST_DAY, SCHEDULED, Record, day_of
 from glucose_core.store.errors import DamagedError
-from glucose_core.store.progress import Progress
 from glucose_core.store.security.sealing import Seal
 
 # Besides its kinds, a day is indexed under these.
@@ -115,6 +115,7 @@ class SealedTransaction:
                 *r[2:8],
                 r.batch if batch is None else batch,
                 r.shown,
+                r.provenance,
             )
             for r in records
         ]

@@ -5,7 +5,8 @@ from datetime import datetime
 
 from glucose_core.entries import Entry
 from glucose_core.store.database.transaction import STANDING_BASAL, SealedTransaction, is_standing_basal
-from glucose_core.store.entries.records import LAST_DAY, Record, Shown, day_of, micros, moment, start_of
+from glucose_core.store.entries.records import LAST_DAY, Record, Shown, day_of, micros, moment, record_of, start_of
+from glucose_core.store.entries.same_event import DOSE_WINDOW_US, WIDEST_WINDOW_US, is_dose, repeats_of
 
 _EARLIEST_US = start_of(0)
 _LATEST_US = start_of(LAST_DAY)
@@ -48,6 +49,21 @@ def span(transaction: SealedTransaction) -> tuple[datetime, datetime] | None:
         return None
     last = next(transaction.index.days(backwards=True))
     return transaction.day(first)[0].entry().time, transaction.day(last)[-1].entry().time
+
+
+def doses_around(transaction: SealedTransaction, records: Iterable[Record]) -> list[Record]:
+    """The stored doses of every day that is within a matching window of any of the records."""
+    near = {day_of(record.time_us + side * WIDEST_WINDOW_US) for record in records for side in (-1, 1)}
+    days = transaction.index.days(DOSE_WINDOW_US, min(near), max(near)) if near else ()
+    return [record for day in days if day in near for record in transaction.day(day) if is_dose(record)]
+
+
+def same_doses(transaction: SealedTransaction, entry: Entry) -> list[Entry]:
+    typed = record_of(entry)
+    if not is_dose(typed) or not typed.value:
+        return []
+    parts = (part for dose in repeats_of(typed, doses_around(transaction, [typed])) for part in dose.parts)
+    return [part.entry() for part in {part.id: part for part in parts}.values()]
 
 
 def shown(transaction: SealedTransaction, ids: Iterable[int]) -> dict[int, Shown]:

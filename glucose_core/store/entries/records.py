@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from glucose_core.entries import Entry, EntryError
 
@@ -15,7 +15,7 @@ DAY_US = 24 * 60 * MINUTE_US
 DAY_BITS = 17
 LAST_DAY = (1 << DAY_BITS) - 1
 
-TYPED, IMPORTED, SCHEDULED = range(3)
+TYPED, IMPORTED, SCHEDULED, FEED = range(4)
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MICROSECOND = timedelta(microseconds=1)
@@ -45,6 +45,7 @@ class Record(NamedTuple):
     source: int = TYPED
     batch: int = 0  # the import that brought it, if any
     shown: list[Any] | None = None  # the fields of Shown, with the time in µs
+    provenance: dict[str, Any] | None = None  # read through the properties below; its keys are stored names
 
     def entry(self) -> Entry:
         return Entry(moment(self.time_us, self.offset_s), self.kind, self.value, self.minutes, self.note, self.id)
@@ -53,6 +54,38 @@ class Record(NamedTuple):
     def event(self) -> tuple[int, str, float, float | None]:
         """What happened, without the id, origin or note: records of exactly the same event have equal values."""
         return self.time_us, self.kind, self.value, self.minutes
+
+    @property
+    def also_in(self) -> list[int]:
+        """Later imports that had this entry too. It stays for as long as one of them does."""
+        return list(self._noted("also_in") or ())
+
+    @property
+    def reported_us(self) -> int | None:
+        """For a typed dose: the time that a device gave for it."""
+        return cast("int | None", self._noted("reported_us"))
+
+    @property
+    def former(self) -> list["Record"]:
+        """For a corrected dose: what it said before each correction."""
+        return [Record(time_us, self.id, *rest) for time_us, *rest in self._noted("former") or ()]
+
+    @property
+    def sensor_app(self) -> str:
+        """For an entry from the live feed: the app that sent it."""
+        return str(self._noted("sensor_app") or "")
+
+    def noting(self, **provenance: object) -> "Record":
+        """A copy with these keys of `provenance` set. An empty value removes its key."""
+        merged = {key: value for key, value in {**(self.provenance or {}), **provenance}.items() if value}
+        return self._replace(provenance=merged or None)
+
+    def correcting(self, old: "Record") -> "Record":
+        forms = (*self.former, *old.former, old)
+        return self.noting(former=[[one.time_us, one.offset_s, one.kind, one.value, one.minutes] for one in forms])
+
+    def _noted(self, key: str) -> Any:
+        return self.provenance.get(key) if self.provenance else None
 
 
 def record_of(entry: Entry, source: int = TYPED) -> Record:

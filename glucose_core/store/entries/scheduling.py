@@ -30,7 +30,7 @@ from glucose_core.store.entries.records import (
     offset_s,
     start_of,
 )
-from glucose_core.store.entries.tombstones import never_deleted
+from glucose_core.store.entries.tombstones import Tombstones
 
 _LONGEST_SPAN_US = LONGEST_SPAN_MIN * MINUTE_US
 _ZONE_STEP_US = 15 * MINUTE_US  # clocks change on a quarter hour
@@ -46,6 +46,11 @@ class ScheduleHistory:
         rates = next((rates for since, rates in reversed(self.schedules) if since <= time_us), None)
         offset = next((offset for since, offset in reversed(self.offsets) if since <= time_us), 0)
         return BasalSchedule(rates) if rates else None, offset
+
+    def next_start(self, after_us: int) -> float:
+        """When a schedule next begins where there was none. Changing a running schedule is not a start."""
+        steps = pairwise([(0, None), *self.schedules])
+        return next((since for (_, old), (since, new) in steps if new and not old and since > after_us), math.inf)
 
 
 def current_schedule(transaction: SealedTransaction) -> BasalSchedule | None:
@@ -69,6 +74,14 @@ def set_schedule(transaction: SealedTransaction, schedule: BasalSchedule | None,
     )
     transaction.save_document("schedule", asdict(history))
     _rewrite(transaction, history, now_us, ahead_us)
+
+
+def cancel_schedule(transaction: SealedTransaction, since_us: int) -> None:
+    """Make the log as it would be if the schedule that was set at that moment had never been set."""
+    history = _history(transaction)
+    history.schedules = [one for one in history.schedules if one[0] != since_us]
+    transaction.save_document("schedule", asdict(history))
+    _rewrite(transaction, history, since_us, max(history.until_us, since_us))
 
 
 def is_due(transaction: SealedTransaction, now: datetime) -> bool:
@@ -125,7 +138,7 @@ def _rewrite(transaction: SealedTransaction, history: ScheduleHistory, start_us:
     }
     written = [record for record in transaction.between(start_us, end_us, ["basal_rate"]) if record.source == SCHEDULED]
     transaction.remove([record.id for record in written if wanted.pop(record.event, None) is None])
-    missing = never_deleted(transaction, list(wanted.values()))
+    missing = Tombstones.of(transaction).survivors(list(wanted.values())) if wanted else []
     transaction.put(transaction.with_new_ids(missing))
     return len(missing)
 
@@ -144,7 +157,9 @@ def _scheduled_rates(
     ]
     own = [record for day in days for record in transaction.day(day) if is_unscheduled_basal(record)]
     starts_us = [record.time_us for record in own]
-    ends_us = [_holds_until(record, after) for record, after in zip(own, [*starts_us[1:], math.inf], strict=False)]
+    ends_us = [
+        _holds_until(record, after, history) for record, after in zip(own, [*starts_us[1:], math.inf], strict=False)
+    ]
     resumptions = {int(end) for record, end in zip(own, ends_us, strict=True) if record.minutes}
     changes = set(_changes(history, start_us, end_us))
     for time_us in sorted(changes | {time for time in resumptions if start_us <= time <= end_us}):
@@ -157,13 +172,13 @@ def _scheduled_rates(
             yield Record(time_us, 0, offset, "basal_rate", rate, source=SCHEDULED)
 
 
-def _holds_until(own: Record, next_own_us: float) -> float:
+def _holds_until(own: Record, next_own_us: float, history: ScheduleHistory) -> float:
     """Until when a typed or imported rate overrides the schedule."""
     if own.minutes:
         return own.time_us + round(own.minutes * MINUTE_US)
-    # A typed suspend lasts until it is ended. A file may simply stop in the middle of one.
+    # A typed suspend lasts until it is ended, or a schedule is started. A file may simply stop in the middle of one.
     if own.value == 0 and (own.source == TYPED or next_own_us - own.time_us <= _LONGEST_SPAN_US):
-        return math.inf
+        return history.next_start(own.time_us)
     return own.time_us + 1
 
 

@@ -4,6 +4,7 @@ import secrets
 import unicodedata
 
 from glucose_core.store.errors import AccountError
+from glucose_core.store.security.punctuation import plain_punctuation
 
 LONGEST_NAME = 60
 SHORTEST_PASSWORD = 8
@@ -35,6 +36,11 @@ def name_identity(name: str) -> str:
     visible = "".join(character for character in name if unicodedata.category(character) != "Cf")
     folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", visible).casefold())
     return " ".join(folded.split())
+
+
+def same_name(one: str, other: str) -> bool:
+    """Like `name_identity`, and it also forgives a keyboard's curly quotes and long dashes."""
+    return name_identity(plain_punctuation(one)) == name_identity(plain_punctuation(other))
 
 
 def check_new_password(password: str) -> None:

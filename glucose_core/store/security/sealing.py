@@ -6,6 +6,7 @@ import os
 import struct
 import unicodedata
 import zlib
+from contextlib import suppress
 from typing import Any
 
 from argon2.low_level import Type, hash_secret_raw
@@ -13,6 +14,7 @@ from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 
 from glucose_core.store.errors import DamagedError
+from glucose_core.store.security.punctuation import plain_punctuation, punctuation_variants
 
 KEY_BYTES = 32
 NONCE_BYTES = 12
@@ -53,7 +55,7 @@ def encrypt_with_secret(contents: bytes, secret: str) -> bytes:
     """Returns a "box": the Argon2id parameters, the ciphertext, and a checksum to tell damage from a wrong secret."""
     salt, nonce = os.urandom(SALT_BYTES), os.urandom(NONCE_BYTES)
     header = _HEADER.pack(ARGON2_MEMORY_KIB, ARGON2_PASSES, ARGON2_LANES, salt, nonce)
-    cipher = _derive_cipher(secret, salt, ARGON2_MEMORY_KIB, ARGON2_PASSES, ARGON2_LANES)
+    cipher = _derive_cipher(plain_punctuation(secret), salt, ARGON2_MEMORY_KIB, ARGON2_PASSES, ARGON2_LANES)
     body = header + cipher.encrypt(nonce, contents, header)
     return body + hashlib.sha256(body).digest()
 
@@ -67,11 +69,11 @@ def decrypt_with_secret(box: bytes, secret: str) -> bytes | None:
     affordable = 1 <= passes <= MOST_PASSES and lanes >= 1 and 8 * lanes <= memory_kib <= MOST_MEMORY_KIB
     if hashlib.sha256(body).digest() != box[-CHECKSUM_BYTES:] or not affordable:
         raise DamagedError
-    cipher = _derive_cipher(secret, salt, memory_kib, passes, lanes)
-    try:
-        return cipher.decrypt(nonce, body[_HEADER.size :], body[: _HEADER.size])
-    except InvalidTag:
-        return None
+    for spelling in punctuation_variants(secret):
+        with suppress(InvalidTag):
+            cipher = _derive_cipher(spelling, salt, memory_kib, passes, lanes)
+            return cipher.decrypt(nonce, body[_HEADER.size :], body[: _HEADER.size])
+    return None
 
 
 def _derive_cipher(secret: str, salt: bytes, memory_kib: int, passes: int, lanes: int) -> AESGCM:

@@ -1,26 +1,29 @@
 """Imports: many entries added as one batch, which can be undone."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from typing import Any
 
+from glucose_core.progress import Progress
 from glucose_core.store.database.transaction import SealedTransaction
 from glucose_core.store.entries import scheduling
-from glucose_core.store.entries.records import DAY_US, Record, day_of, micros, moment, offset_s
-from glucose_core.store.entries.tombstones import never_deleted
-from glucose_core.store.progress import Progress
-from glucose_core.store.transfer.matching import unmatched
+from glucose_core.store.entries.records import DAY_US, TYPED, Record, day_of, micros, moment, offset_s
+from glucose_core.store.entries.same_event import Span, is_dose
+from glucose_core.store.entries.tombstones import Tombstones
+from glucose_core.store.transfer.matching import Matching, match
 
 _ZONES_APART_US = 26 * DAY_US // 24  # from UTC−12 to UTC+14
 
 
 @dataclass(frozen=True)
 class Preview:
-    """Of a file's entries: how many are new, already there, and deleted here before."""
+    """Of a file's entries: how many are new, already there, and deleted or corrected here before."""
 
     new: int
     known: int
     deleted: int
+    replaced: int = 0  # stored entries that would go, when the file replaces earlier imports
 
 
 @dataclass(frozen=True)
@@ -33,51 +36,78 @@ class Import:
 
 @dataclass(frozen=True)
 class Incoming:
-    """The records of a file or a backup."""
+    """The records of a file, a backup or the live feed."""
 
     records: Sequence[Record]
     local_times: bool = False  # the file gave no zone
     own_tombstones: Sequence[bytes] = ()  # a backup's own tombstones, which cannot be about the records that it holds
+    revive: bool = False  # entries that were deleted here come back
+    same_typist: bool = True  # False for a backup under another name
 
 
-def preview(transaction: SealedTransaction, incoming: Incoming) -> Preview:
-    absent = _absent(transaction, incoming)
-    new = _never_deleted(transaction, incoming, absent)
-    return Preview(len(new), len(incoming.records) - len(absent), len(absent) - len(new))
+@dataclass(frozen=True)
+class Comparison:
+    incoming: Incoming
+    matching: Matching
+    new: list[Record]
+
+    @property
+    def preview(self) -> Preview:
+        absent = len(self.matching.absent)
+        return Preview(len(self.new), len(self.incoming.records) - absent, absent - len(self.new))
+
+
+def compare(transaction: SealedTransaction, incoming: Incoming, ignoring: Collection[int] = ()) -> Comparison:
+    """Find what is new. Stored records whose ids are in `ignoring` count as gone."""
+    records, local_times = incoming.records, incoming.local_times
+    if not records:
+        return Comparison(incoming, Matching([], []), [])
+    span = Span.of(records)
+    stored = stored_around(transaction, span, {record.kind for record in records})
+    stored = (record for record in stored if record.id not in ignoring)
+    matching = match(records, stored, local_times=local_times, span=span, same_typist=incoming.same_typist)
+    new = matching.absent
+    if new and not incoming.revive:
+        new = Tombstones.of(transaction, incoming.own_tombstones).survivors(new, among=records, local_times=local_times)
+    if former := [form for record in matching.unclaimed for form in record.former]:
+        corrected = {id(one) for one, _ in match(matching.absent, former, local_times=local_times, span=span).pairs}
+        new = [record for record in new if id(record) not in corrected]
+    return Comparison(incoming, matching, new)
+
+
+def stored_around(transaction: SealedTransaction, span: Span, kinds: Collection[str] | None = None) -> Iterable[Record]:
+    """The stored records that could be in a file of that span, whichever zone it was read in."""
+    return transaction.between(span.first.time_us - _ZONES_APART_US, span.last.time_us + _ZONES_APART_US, kinds)
 
 
 def commit(
     transaction: SealedTransaction,
-    incoming: Incoming,
+    comparison: Comparison,
     label: str,
     now: datetime,
-    *,
-    revive: bool = False,
     progress: Progress | None = None,
+    undo_data: Mapping[str, Any] | None = None,
 ) -> Import:
-    def new_of(some: Incoming) -> list[Record]:
-        absent = _absent(transaction, some)
-        return absent if revive else _never_deleted(transaction, some, absent)
-
-    if progress:
-        progress(0.0)
-    new = new_of(incoming)
-    if not new:
+    """An import that changes nothing is not listed. `undo_data` describes a restore's other changes."""
+    new, incoming = list(comparison.new), comparison.incoming
+    batch = transaction.next_serial() if new or undo_data else 0
+    shared = _note_matches(transaction, comparison.matching, batch)
+    if not batch:
         return Import(0, label, now, 0)
-    batch = transaction.next_serial()
     transaction.put(transaction.with_new_ids(new, batch), progress)
     # A rate may have been there only because the schedule wrote it, and the new rates make the schedule withdraw.
     rates = replace(incoming, records=[record for record in incoming.records if record.kind == "basal_rate"])
-    while scheduling.reconcile(transaction) and (withdrawn := new_of(rates)):
+    while scheduling.reconcile(transaction) and (withdrawn := compare(transaction, rates).new):
         transaction.put(transaction.with_new_ids(withdrawn, batch))
         new += withdrawn
-    days = {day_of(record.time_us) for record in new}
+    days = {day_of(record.time_us) for record in (*new, *shared)} or {0}
     summary = {
         "id": batch,
         "label": label,
         "time": (micros(now), offset_s(now)),
         "count": len(new),
         "days": (min(days), max(days)),
+        **({"undo": undo_data} if undo_data else {}),
     }
     transaction.save_document("imports", [summary, *transaction.document("imports")])
     return Import(batch, label, now, len(new))
@@ -89,27 +119,45 @@ def history(transaction: SealedTransaction) -> list[Import]:
     ]
 
 
-def undo(transaction: SealedTransaction, batch: int) -> int:
-    """Leaves no tombstones, so the same file can be imported again."""
-    summary = transaction.document("imports")
-    removed = []
-    for one in summary:
-        if one["id"] == batch:
-            removed = transaction.remove_where(
-                transaction.index.days(None, *one["days"]), lambda record: record.batch == batch
-            )
-            transaction.save_document("imports", [other for other in summary if other is not one])
-    return len(removed)
+def undo(transaction: SealedTransaction, batch: int) -> tuple[int, Mapping[str, Any]]:
+    """Returns how many entries went, and the `undo_data`. It leaves no tombstones, so the file can come again."""
+    summaries = transaction.document("imports")
+    summary = next((one for one in summaries if one["id"] == batch), None)
+    if summary is None:
+        return 0, {}
+    transaction.save_document("imports", [one for one in summaries if one is not summary])
+    days = list(transaction.index.days(None, *summary["days"]))
+    records = [record for day in days for record in transaction.day(day) if record.batch == batch]
+    return withdraw(transaction, records), summary.get("undo", {})
 
 
-def _absent(transaction: SealedTransaction, incoming: Incoming) -> list[Record]:
-    if not incoming.records:
-        return []
-    times = [record.time_us for record in incoming.records]
-    kinds = {record.kind for record in incoming.records}
-    stored = transaction.between(min(times) - _ZONES_APART_US, max(times) + _ZONES_APART_US, kinds)
-    return unmatched(incoming.records, stored, local_times=incoming.local_times)
+def withdraw(transaction: SealedTransaction, records: Sequence[Record], also_going: Collection[int] = ()) -> int:
+    """Take records out of their imports. One that a later import had too passes to that. Returns how many went."""
+    summaries = {one["id"]: one for one in transaction.document("imports")}
+    gone, passed_on = [], []
+    for record in records:
+        if record.batch in summaries:
+            summaries[record.batch]["count"] -= 1
+        if heirs := [batch for batch in record.also_in if batch in summaries and batch not in also_going]:
+            summaries[heirs[0]]["count"] += 1
+            passed_on.append(record._replace(batch=heirs[0]).noting(also_in=heirs[1:]))
+        else:
+            gone.append(record.id)
+    transaction.put(passed_on)
+    transaction.save_document("imports", [one for one in summaries.values() if one["count"] > 0 or "undo" in one])
+    return len(transaction.remove(gone))
 
 
-def _never_deleted(transaction: SealedTransaction, incoming: Incoming, absent: list[Record]) -> list[Record]:
-    return never_deleted(transaction, absent, local_times=incoming.local_times, own_tombstones=incoming.own_tombstones)
+def _note_matches(transaction: SealedTransaction, matching: Matching, batch: int) -> list[Record]:
+    """Mark the stored records that this import has too. Returns those that changed."""
+    changed: dict[int, Record] = {}
+    for incoming, stored in matching.pairs:
+        noted = stored
+        if batch and stored.batch:
+            noted = noted.noting(also_in=[*stored.also_in, batch])
+        if stored.source == TYPED != incoming.source and is_dose(stored) and stored.reported_us is None:
+            noted = noted.noting(reported_us=incoming.time_us)
+        if noted is not stored:
+            changed.setdefault(stored.id, noted)
+    transaction.put(changed.values())
+    return list(changed.values())
