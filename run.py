@@ -3,7 +3,7 @@
 python run.py                    open the app (and any `glucast` option or command: python run.py --help)
 python run.py test [PYTEST ARG]  run the tests
 python run.py check              check style, format, types and the directions of imports
-python run.py build TARGET       build for a phone: apk, aab or ipa
+python run.py build TARGET       build for a phone: apk, aab or ipa (Android with --live can read a sensor app)
 python run.py install [EXTRA]    only install, with the extras dev, research or phone
 """
 

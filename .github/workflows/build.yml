@@ -49,6 +49,7 @@ jobs:
     strategy:
       matrix:
         target: [apk, aab]
+        variant: ["", "-live"]
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
@@ -60,15 +61,15 @@ jobs:
           [ -n "$KEY_STORE" ] || exit 0
           echo "$KEY_STORE" | base64 --decode > "$RUNNER_TEMP/upload.jks"
           echo "FLET_ANDROID_SIGNING_KEY_STORE=$RUNNER_TEMP/upload.jks" >> "$GITHUB_ENV"
-      - run: python run.py build ${{ matrix.target }} --download --build-number ${{ github.run_number }} --verbose
+      - run: python run.py build ${{ matrix.target }} ${{ matrix.variant && '--live' }} --download --build-number ${{ github.run_number }} --verbose
         env:
           FLET_ANDROID_SIGNING_KEY_ALIAS: ${{ secrets.ANDROID_KEY_ALIAS }}
           FLET_ANDROID_SIGNING_KEY_PASSWORD: ${{ secrets.ANDROID_KEY_PASSWORD }}
           FLET_ANDROID_SIGNING_KEY_STORE_PASSWORD: ${{ secrets.ANDROID_KEY_STORE_PASSWORD }}
       - uses: actions/upload-artifact@v4
         with:
-          name: glucast-${{ matrix.target }}
-          path: build/${{ matrix.target }}
+          name: glucast-${{ matrix.target }}${{ matrix.variant }}
+          path: build/${{ matrix.target }}${{ matrix.variant }}
           if-no-files-found: error
 
   ios:

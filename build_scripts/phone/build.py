@@ -11,10 +11,11 @@ from pathlib import Path
 
 import flet.version
 
-from build_scripts.phone import ROOT
+from build_scripts.phone import ROOT, pyproject
 from build_scripts.phone.dependencies import declared_dependencies, wheel_problems
 
 TARGETS = {"apk": "Android", "aab": "Android", "ipa": "iOS"}
+LIVE_MARKER = "app/device/live_build.txt"
 KEY_STORE = "FLET_ANDROID_SIGNING_KEY_STORE"
 KEY_STORE_PASSWORD = "FLET_ANDROID_SIGNING_KEY_STORE_PASSWORD"
 IOS_SIGNING = {
@@ -52,9 +53,15 @@ def missing_tools(target: str, environment: Mapping[str, str], *, download: bool
     return missing
 
 
-def flet_arguments(target: str, environment: Mapping[str, str], extra: Sequence[str] = ()) -> list[str]:
+def flet_arguments(
+    target: str, environment: Mapping[str, str], extra: Sequence[str] = (), *, live: bool = False
+) -> list[str]:
     signing = IOS_SIGNING if TARGETS[target] == "iOS" else {}
     options = [f"{option}={environment[variable]}" for variable, option in signing.items() if environment.get(variable)]
+    if live:
+        excluded = [path for path in pyproject()["tool"]["flet"]["app"]["exclude"] if path != LIVE_MARKER]
+        options += ["--android-permissions", "android.permission.INTERNET=true", "--exclude", *excluded]
+        options.append(f"--output={ROOT / 'build' / f'{target}-live'}")
     return ["build", target, str(ROOT), *options, *extra]
 
 
@@ -62,7 +69,12 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python run.py build", description=__doc__, allow_abbrev=False)
     parser.add_argument("target", choices=TARGETS)
     parser.add_argument("--download", action="store_true", help="let Flet fetch Flutter, a JDK and the Android SDK")
+    parser.add_argument(
+        "--live", action="store_true", help="Android: add the INTERNET permission, which reading a sensor app needs"
+    )
     args, extra = parser.parse_known_args()
+    if args.live and TARGETS[args.target] != "Android":
+        parser.error("--live is for apk and aab: no sensor app serves its readings on iOS")
     # A workflow sets a secret that does not exist to "", which Flet would take for a value.
     environment = {name: value for name, value in os.environ.items() if value} | {"PYTHONUTF8": "1"}
 
@@ -73,8 +85,11 @@ def main() -> int:
         return 1
     if TARGETS[args.target] == "Android" and KEY_STORE not in environment:
         print(f"Without {KEY_STORE} the build is signed with a debug key, which stores refuse.", file=sys.stderr)
-    arguments = flet_arguments(args.target, environment, [*(["--yes"] if args.download else []), *extra])
-    return subprocess.call([sys.executable, "-m", "flet_cli.cli", *arguments], env=environment)
+    arguments = flet_arguments(
+        args.target, environment, [*(["--yes"] if args.download else []), *extra], live=args.live
+    )
+    builder = "build_scripts.phone.android" if TARGETS[args.target] == "Android" else "flet_cli.cli"
+    return subprocess.call([sys.executable, "-m", builder, *arguments], env=environment)
 
 
 if __name__ == "__main__":

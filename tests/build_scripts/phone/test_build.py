@@ -10,13 +10,19 @@ from flet_cli.commands.flutter_base import BaseFlutterCommand
 from flet_cli.utils import python_versions
 from PIL import Image
 
-from build_scripts.phone import ROOT
-from build_scripts.phone.build import KEY_STORE, TARGETS, flet_arguments, missing_tools
+from app.device import build
+from build_scripts.phone import ROOT, pyproject
+from build_scripts.phone.build import KEY_STORE, LIVE_MARKER, TARGETS, flet_arguments, missing_tools
 from build_scripts.phone.dependencies import BUNDLED_PYTHON
 from build_scripts.phone.stage import app_files
 from glucose_core.store.security.icloud import exclude_from_backups
 
 SIGNING = {"IOS_TEAM_ID": "TEAM", "IOS_PROVISIONING_PROFILE": "Profile", "IOS_EXPORT_METHOD": "release-testing"}
+FOR_NOTIFICATIONS = {"POST_NOTIFICATIONS", "RECEIVE_BOOT_COMPLETED", "SCHEDULE_EXACT_ALARM", "VIBRATE"}
+
+
+def granted(built):
+    return {name.rpartition(".")[2] for name, on in built["options"]["android_permissions"].items() if on}
 
 
 @pytest.fixture
@@ -30,8 +36,8 @@ def as_flet_reads_it(tmp_path, monkeypatch):
     for name in ("pyproject.toml", "main.py"):
         (tmp_path / name).write_bytes((ROOT / name).read_bytes())
 
-    def read(target):
-        options = parse_command_line(flet_arguments(target, SIGNING))
+    def read(target, live=False):
+        options = parse_command_line(flet_arguments(target, SIGNING, live=live))
         options.python_app_path = str(tmp_path)
         command = options.handler.__self__
         command.options, command.target_platform = options, target
@@ -50,11 +56,32 @@ def test_flet_accepts_the_settings_for_each_target(as_flet_reads_it, target):
     assert built["options"]["python_version"] == BUNDLED_PYTHON
 
 
-def test_android_gets_no_permission_and_no_cloud_backup(as_flet_reads_it):
+def test_android_gets_no_network_no_cloud_backup_and_only_what_notifications_need(as_flet_reads_it):
     built = as_flet_reads_it("aab")
     assert built["options"]["android_permissions"]["android.permission.INTERNET"] is False
-    assert not any(built["options"]["android_permissions"].values())
+    assert granted(built) == FOR_NOTIFICATIONS
     assert built["pyproject"]["tool"]["flet"]["android"]["manifest_application"]["allowBackup"] == "false"
+
+
+def test_the_live_build_adds_the_network_permission_and_its_marker_and_has_its_own_folder(as_flet_reads_it):
+    assert granted(as_flet_reads_it("apk", live=True)) == FOR_NOTIFICATIONS | {"INTERNET"}
+    options = parse_command_line(flet_arguments("apk", {}, ["--build-number", "7"], live=True))
+    assert set(pyproject()["tool"]["flet"]["app"]["exclude"]) - set(options.exclude) == {LIVE_MARKER}
+    assert (options.output_dir, options.build_number) == (str(ROOT / "build" / "apk-live"), 7)
+    assert (ROOT / LIVE_MARKER).samefile(build.LIVE_MARKER)
+    assert LIVE_MARKER not in [path.as_posix() for path in app_files()]
+
+
+@pytest.mark.parametrize(
+    ("system", "has_marker", "can"),
+    [("android", True, True), ("android", False, False), ("ios", True, False), ("", False, True)],
+)
+def test_the_app_knows_whether_its_build_can_open_a_socket(tmp_path, monkeypatch, system, has_marker, can):
+    monkeypatch.setenv("FLET_PLATFORM", system)
+    if not has_marker:
+        monkeypatch.setattr(build, "LIVE_MARKER", tmp_path / "absent")
+    assert build.can_open_sockets() == can
+    assert ("live version" in build.why_no_live_readings()) != can
 
 
 def test_ios_signing_reaches_flet(as_flet_reads_it):
