@@ -23,8 +23,9 @@ class InputError(GlucastError):
 
 
 class Field(Observable):
-    def __init__(self, text: str = "") -> None:
+    def __init__(self, text: str = "", on_typed: Callable[[], None] | None = None) -> None:
         super().__init__()
+        self._on_typed = on_typed
         self._rewrites = 0
         self.text = text
         self.error = ""
@@ -43,6 +44,8 @@ class Field(Observable):
     def typed(self, text: str) -> None:
         """Take a keystroke without redrawing: a redraw could overwrite the next one."""
         was_zero, self.__dict__["text"] = self.text == "0", text
+        if self._on_typed:
+            self._on_typed()
         if self.error:
             self.error = ""
         elif was_zero:  # "No food" or "Suspended" may be lit, and is no longer true

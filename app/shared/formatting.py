@@ -49,6 +49,11 @@ def day_and_clock(moment: datetime, now: datetime, settings: Settings) -> str:
     return f"{day_name(local_day(moment), local_day(now))}, {clock(moment, settings)}"
 
 
+def moment(time: datetime, now: datetime, settings: Settings) -> str:
+    """The clock time, with its day unless that is today."""
+    return clock(time, settings) if local_day(time) == local_day(now) else day_and_clock(time, now, settings)
+
+
 def age(elapsed: timedelta) -> str:
     minutes = elapsed // timedelta(minutes=1)
     if minutes < 1:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from app.features.now.snapshot import NowSnapshot, read_snapshot
 from app.features.warnings.alarm import Alarm
+from app.features.warnings.episode import Answer
 from app.shared.observable import Observable
 from app.shell.navigation import Navigation
 from app.shell.prompts import Prompts, TaskProgress
@@ -17,6 +18,7 @@ from glucose_core.entries import Entry
 from glucose_core.errors import GlucastError
 from glucose_core.forecast.result import FRESH_FOR, Forecast
 from glucose_core.settings import Settings
+from glucose_core.words import duration
 
 if TYPE_CHECKING:
     from glucose_core.logbook import Logbook
@@ -57,7 +59,7 @@ class Session(Observable):
     ) -> T:
         """Run a write in a thread and retrain. Later changes and sign-out wait for it.
 
-        Pass `imported` when the entries come from a file, so that they sound no warning.
+        Pass `imported` when the entries come from a file, so that a warning from them is shown without sounding.
         """
 
         def write_and_read() -> tuple[T, tuple[object, Settings, NowSnapshot]]:
@@ -79,11 +81,18 @@ class Session(Observable):
         due = expired or f"{now:%F %R %z}" != f"{self.snapshot.time:%F %R %z}"
         if due:
             self.now = now  # at once: an old forecast must not wait on screen for a long import
-        if self._turn.locked():
-            return
-        async with self._turn:
-            if not self._closed and (due or await asyncio.to_thread(self._revision) != self.revision):
-                self._show(*await asyncio.to_thread(self._read))
+        if not self._turn.locked():
+            async with self._turn:
+                if not self._closed and (due or await asyncio.to_thread(self._revision) != self.revision):
+                    self._show(*await asyncio.to_thread(self._read))
+        if not self._closed:  # nor must a warning that is due
+            self.alarm.observe(self.snapshot, self.clock(), self.settings)
+
+    def answer_warning(self, answer: Answer) -> None:
+        was_pending, now = self.alarm.pending, self.clock()
+        self.alarm.answer(answer, now)
+        if was_pending and answer is Answer.SNOOZED and self.alarm.due:
+            self.prompts.say(f"Snoozed for {duration((self.alarm.due - now) / timedelta(minutes=1))}")
 
     async def add(
         self, entries: Sequence[Entry], token: str | None = None, horizon_min: int | None = None
@@ -118,12 +127,8 @@ class Session(Observable):
                 await asyncio.to_thread(self.book.close)
         self.nav.show_tab()
         # Flet may hold on to this object until its next redraw.
-        self.alarm.episode, self.alarm.pending, self.snapshot, self.settings = (
-            None,
-            False,
-            NowSnapshot(self.now),
-            Settings(),
-        )
+        self.snapshot, self.settings = NowSnapshot(self.now), Settings()
+        self.alarm.reset()
 
     def _remember_forecast(self, entries: Sequence[Entry], ids: Sequence[int], horizon_min: int) -> None:
         if horizon_min != self.book.settings.horizon_min:
@@ -154,4 +159,4 @@ class Session(Observable):
 
     def _show(self, revision: object, settings: Settings, snapshot: NowSnapshot, *, imported: bool = False) -> None:
         self.revision, self.settings, self.snapshot, self.now = revision, settings, snapshot, snapshot.time
-        self.alarm.observe(self.forecast, self.now, settings, imported=imported)
+        self.alarm.observe(snapshot, self.now, settings, imported=imported)

@@ -18,7 +18,7 @@ def falling():
     return [Entry(now - timedelta(minutes=5 * n), "cgm", 76 + 9 * n) for n in range(10)]
 
 
-def test_a_warning_sounds_once_returns_after_a_snooze_and_at_night_goes_on_until_answered(rigged):
+def test_a_warning_returns_after_a_snooze_and_at_night_goes_on_until_answered(rigged):
     phone = rigged
     phone.sign_in_with(falling())
     phone.see(re.compile(LOW + r"\. You may be below 70 mg/dL at about \d\d:\d\d"))
@@ -34,7 +34,7 @@ def test_a_warning_sounds_once_returns_after_a_snooze_and_at_night_goes_on_until
 
     phone.menu("Warnings")
     phone.see("Warnings work only while Glucast is open")
-    phone.type("Below", "80")
+    phone.type("Below", "72")
     phone.tap("Save levels")
     phone.tap("More")
     phone.tap(re.compile("^Night mode"))
@@ -44,16 +44,18 @@ def test_a_warning_sounds_once_returns_after_a_snooze_and_at_night_goes_on_until
     phone.back(2)
 
     move_clock(phone.server, 16)
-    phone.see(re.compile(r"Low now\. Your reading at \d\d:\d\d was below 80 mg/dL"))
     phone.see("Got it")
-    move_clock(phone.server, 25)
+    phone.add(Glucose="65")
+    phone.see(re.compile(r"Low now\. Your reading at \d\d:\d\d was below 72 mg/dL"))
+    move_clock(phone.server, 41)
     phone.see("Add a new reading")
     phone.see("25 min ago")
     phone.see_no("Low now")
     phone.see_no("In 30 min")
     phone.page.wait_for_function("played.filter(source => source.includes('night')).length >= 2")
-    phone.tap("Got it")
-    phone.see_no("Check your glucose now")
+    phone.see("Check your glucose. Your last reading was low: 65 mg/dL")
+    phone.tap("Snooze")
+    phone.see("Snoozed for 15 min")
     heard = phone.sounds()
     phone.page.wait_for_timeout(3500)  # longer than one repeat
     assert phone.sounds() == heard
@@ -68,13 +70,30 @@ def test_at_a_low_with_much_to_say_a_small_phone_still_shows_the_numbers_and_the
     readings = [Entry(now - timedelta(minutes=5 * n), "cgm", 56 + 2 * n) for n in range(24)]
     phone.page.set_viewport_size({"width": 360, "height": 640})
     phone.sign_in_with([*readings, Entry(now - timedelta(minutes=10), "bolus", 2)], horizon_min=120)
-    phone.tap("Got it")
-    expect(phone.button("Got it")).to_have_count(0)
+    phone.tap("Snooze")
+    expect(phone.button("Snooze")).to_have_count(0)
     for words in ("Low now", "Forecast, if treated", "Without food", "Do not count on the rise"):
         phone.see(words)
     chart, add = phone.page.get_by_role("img", name="Chart").bounding_box(), phone.button("Add entry").bounding_box()
     assert chart["height"] >= 124
     assert chart["y"] + chart["height"] < add["y"]
+
+
+def test_with_large_text_a_low_takes_one_line_of_the_form_and_one_tap_treats_it(phone):
+    now = datetime.now().astimezone()
+    last_week = now - timedelta(days=7)
+    phone.page.set_viewport_size({"width": 360, "height": 640})
+    phone.scale_text(1.6)
+    book = phone.sign_in_with([Entry(last_week, "cgm", 61), Entry(last_week, "carbs", 12), Entry(now, "cgm", 58)])
+    phone.tap("Add entry")
+    phone.see("Your sensor's arrow")
+    assert phone.button("Snooze").bounding_box()["height"] < 0.12 * 640
+    assert phone.field("Glucose").bounding_box()["y"] < 0.25 * 640
+    phone.back()
+    phone.tap("I ate 12 g")
+    phone.see(re.compile(r"You had 12 g at \d\d:\d\d\. Check again at"))
+    phone.see_no("Untreated")
+    assert [entry.value for entry in book.entries(kinds=["carbs"])] == [12, 12]
 
 
 def test_schedule_temporary_rate_suspend_past_readings_and_one_tap_dose_are_logged(phone):

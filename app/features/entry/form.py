@@ -5,7 +5,6 @@ from dataclasses import replace
 from datetime import datetime
 from functools import partial
 
-from app.features.entry.entry_time import EntryTime
 from app.features.entry.plausibility import confirm_if_implausible
 from app.features.entry.saving import SavingForm
 from app.shared import formatting
@@ -20,22 +19,24 @@ EXAMPLES = {"bolus": "4.5", "carbs": "40", "basal_rate": "0.8", "basal_dose": "1
 class EntryForm(SavingForm):
     """`editing` holds the entries of one History row. A value that is left alone keeps all its digits."""
 
-    def __init__(self, session: Session, editing: Sequence[Entry] = ()) -> None:
-        super().__init__(session)
+    def __init__(self, session: Session, editing: Sequence[Entry] = (), *, food_first: bool = False) -> None:
+        super().__init__(session, editing[0].time if editing else None)
         self.editing = tuple(editing)
+        self.food_first = food_first  # the carbs field takes the focus
         self.unit = session.settings.unit  # fixed, so that digits never change their meaning under the finger
         old = {entry.kind: entry for entry in editing}
         self._old_reading = old.get("cgm") or old.get("fingerstick")
         self._old = old
-        self.glucose = Field(self.unit.as_typed(self._old_reading.value) if self._old_reading else "")
+        self.glucose = self._field(self.unit.as_typed(self._old_reading.value) if self._old_reading else "")
         self.is_fingerstick = "fingerstick" in old
         self.arrow = old["trend"].value if "trend" in old else None
-        self.amounts = {kind: Field(formatting.amount(old[kind].value) if kind in old else "") for kind in EXAMPLES}
+        self.amounts = {
+            kind: self._field(formatting.amount(old[kind].value) if kind in old else "") for kind in EXAMPLES
+        }
         minutes = old["basal_rate"].minutes if "basal_rate" in old else None
-        self.basal_minutes = Field(formatting.amount(minutes) if minutes else "")
-        self.note = Field("; ".join(dict.fromkeys(entry.note for entry in editing if entry.note)))
+        self.basal_minutes = self._field(formatting.amount(minutes) if minutes else "")
+        self.note = self._field("; ".join(dict.fromkeys(entry.note for entry in editing if entry.note)))
         self.shows_note = bool(self.note.text)
-        self.when = EntryTime(session.clock(), session.settings, editing[0].time if editing else None)
         self.horizon_min = session.settings.horizon_min
         self._prefilled = {field: field.text for field in self._fields()}
 
@@ -52,6 +53,7 @@ class EntryForm(SavingForm):
 
     def fill(self, kind: str, value: float) -> None:
         self.amounts[kind].text, self.amounts[kind].error = formatting.amount(value), ""
+        self._note_typing()
 
     def is_zero(self, kind: str) -> bool:
         return self.amounts[kind].text.strip() == "0"
@@ -59,6 +61,7 @@ class EntryForm(SavingForm):
     def toggle_zero(self, kind: str) -> None:
         """Zero carbs is "no food", and a zero rate is a suspend."""
         self.amounts[kind].text, self.amounts[kind].error = "" if self.is_zero(kind) else "0", ""
+        self._note_typing()
 
     def read(self, now: datetime) -> list[Entry] | None:
         """The entries, or None with a message beside each faulty field."""

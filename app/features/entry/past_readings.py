@@ -3,10 +3,9 @@
 from datetime import datetime, timedelta
 from functools import partial
 
-from app.features.entry.entry_time import EntryTime
 from app.features.entry.plausibility import confirm_if_implausible
 from app.features.entry.saving import SavingForm
-from app.shared.fields import Field, all_valid, parse_glucose
+from app.shared.fields import all_valid, parse_glucose
 from app.shell.session import Session
 from glucose_core.entries import Entry
 from glucose_core.words import counted, duration
@@ -19,15 +18,18 @@ class PastReadings(SavingForm):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.unit = session.settings.unit
-        self.when = EntryTime(session.clock(), session.settings)
         self.spacing_min = SPACINGS_MIN[0]
-        self.fields = tuple(Field() for _ in range(FIRST_ROWS))
+        self.fields = tuple(self._field() for _ in range(FIRST_ROWS))
+
+    @property
+    def is_blank(self) -> bool:
+        return all(field.is_empty for field in self.fields)
 
     def label(self, row: int) -> str:
         return f"{duration(row * self.spacing_min)} before" if row else "Newest"
 
     def add_row(self) -> None:
-        self.fields = (*self.fields, Field())
+        self.fields = (*self.fields, self._field())
         self.fields[-1].focus_requests += 1
 
     def next_row(self, row: int) -> None:
@@ -40,7 +42,7 @@ class PastReadings(SavingForm):
         """An empty row is a reading that is not known; the rows after it keep their times."""
         newest = self.when.read(now)
         values = [field.read_optional(partial(parse_glucose, unit=self.unit)) for field in self.fields]
-        if all(field.is_empty for field in self.fields):
+        if self.is_blank:
             self.fields[0].error = "Enter at least one reading."
         if not all_valid(self.when.clock, *self.fields) or newest is None:
             return None

@@ -10,8 +10,8 @@ from glucose_core.entries import Entry
 
 
 def usual_long_acting_u(session: Session) -> float | None:
-    last = session.snapshot.last_long_acting
-    return session.settings.usual_basal_dose_u or (last.value if last else None)
+    habit = session.snapshot.long_acting
+    return session.settings.usual_basal_dose_u or (habit.last.value if habit else None)
 
 
 def bolus_with_assumed_meal(session: Session) -> Entry | None:
@@ -31,6 +31,12 @@ async def log_long_acting(session: Session, units: float, seen: Hashable) -> Non
 
 async def log_no_food(session: Session, bolus: Entry, seen: Hashable) -> None:
     await _log(session, Entry(bolus.time, "carbs", 0), seen)
+
+
+async def log_treatment(session: Session, grams: float, seen: Hashable) -> None:
+    entry = Entry(session.clock(), "carbs", grams)
+    if await confirm_if_implausible(session, [entry]):
+        await _log(session, entry, seen)
 
 
 async def log_basal_rate(session: Session, u_per_h: float, seen: Hashable) -> None:

@@ -25,8 +25,8 @@ HORIZONS = {minutes: duration(minutes) for minutes in HORIZONS_MIN}
 SPACINGS = {minutes: duration(minutes) for minutes in SPACINGS_MIN}
 
 
-def open_entry(session: Session) -> None:
-    session.nav.push("New entry", EntryPage, session, EntryForm(session))
+def open_entry(session: Session, *, food_first: bool = False) -> None:
+    session.nav.push("New entry", EntryPage, session, EntryForm(session, food_first=food_first))
 
 
 @component
@@ -54,14 +54,14 @@ def EntryPage(session: Session, form: EntryForm) -> ft.Control:
             form.glucose,
             f"Glucose ({form.unit})",
             glucose_keyboard(form.unit),
-            autofocus=is_new,
+            autofocus=is_new and not form.food_first,
             large=True,
             on_submit=save,
         ),
         None if form.is_fingerstick else _arrows(form),
         side_by_side(
             TextBox(form.amounts["bolus"], "Bolus (U)", "number", on_submit=save),
-            TextBox(carbs, "Carbs (g)", "whole", on_submit=save),
+            TextBox(carbs, "Carbs (g)", "whole", autofocus=form.food_first, on_submit=save),
         ),
         wrapped(
             pill("No food", partial(form.toggle_zero, "carbs"), chosen=form.is_zero("carbs")),

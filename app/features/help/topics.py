@@ -26,8 +26,10 @@ TOPICS = {
         "Insulin on board is the part of your boluses that has still to act. Basal is not counted in it.",
     ),
     "Warnings": (
-        "Glucast warns when a low or a high may come within 30 minutes. It sounds once for each episode. "
-        "Snooze sounds it again later if it still holds.",
+        "Glucast warns when a low or a high may be coming. A low sounds again if it deepens, lasts or goes "
+        "unanswered. Only a believable new reading, or correcting the low one, ends it.",
+        "When you have treated a low, tap I ate. It logs the amount that you used last time, and asks you to check "
+        "again after 15 minutes.",
         "A warning comes from the chance of a low, so it can show while the forecast itself is still in range. "
         "It says possible when that chance is under 5 in 10, and likely from there on.",
         "Warnings work only while Glucast is open, and only from readings that you have added. "

@@ -13,7 +13,19 @@ from glucose_core.forecast.result import FRESH_FOR, Forecast, Point
 from glucose_core.settings import Settings
 from glucose_core.words import duration
 
-DOUBTS = ("failure", "clock", "old", "unlikely")  # about the numbers themselves
+Topic = Literal[
+    "failure",
+    "clock",
+    "old",
+    "unlikely",
+    "rival",
+    "recovery",
+    "no_food_low",
+    "meal_assumed",
+    "meal_noticed",
+    "long_acting",
+]
+DOUBTS = ("failure", "clock", "old", "unlikely", "rival")  # about the numbers themselves
 
 
 @dataclass(frozen=True)
@@ -28,7 +40,7 @@ class ForecastWords:
 
 @dataclass(frozen=True)
 class Remark:
-    topic: Literal["failure", "clock", "old", "unlikely", "recovery", "no_food_low", "meal_assumed", "meal_noticed"]
+    topic: Topic
     title: str
     text: str
     tone: Tone = Tone.MUTED
@@ -60,17 +72,29 @@ def remarks(snapshot: NowSnapshot, now: datetime, settings: Settings) -> Iterato
     if snapshot.clock_is_behind:
         text = "Some entries are later than its time, so the forecast and insulin on board leave them out."
         yield Remark("clock", "Check this device's clock", text, Tone.ACCENT)
-    if forecast is None:
-        if snapshot.reading and now - snapshot.reading.time > FRESH_FOR:
-            text = f"A forecast needs a reading from the last {FRESH_FOR // timedelta(minutes=1)} minutes."
-            yield Remark("old", "Add a new reading", text)
-        return
-    if forecast.reading_unlikely:
+    if forecast:
+        yield from _about_forecast(snapshot, forecast, settings)
+    elif snapshot.reading and now - snapshot.reading.time > FRESH_FOR:
+        text = f"A forecast needs a reading from the last {FRESH_FOR // timedelta(minutes=1)} minutes."
+        yield Remark("old", "Add a new reading", text)
+    habit = snapshot.long_acting
+    if settings.therapy == "pens" and habit and habit.is_overdue(now):
+        units, at = formatting.amount(habit.last.value), formatting.moment(habit.last.time, now, settings)
+        text = f"The last one logged was {units} U ({at}). If you have had one since, add it."
+        yield Remark("long_acting", "Long-acting dose overdue", text, Tone.ACCENT)
+
+
+def _about_forecast(snapshot: NowSnapshot, forecast: Forecast, settings: Settings) -> Iterator[Remark]:
+    if snapshot.rival:
+        other, used = formatting.describe(snapshot.rival, settings), settings.unit.as_typed(forecast.reading_mgdl)
+        text = f"{other} was logged for the same time. The forecast starts from {used} {settings.unit}."
+        yield Remark("rival", "Two readings differ", text)
+    if snapshot.reading_in_doubt:
         text = "It does not fit the readings before it, so the forecast is in doubt. A second reading settles it."
         yield Remark("unlikely", "Check this reading", text, Tone.ACCENT)
     if first_low := no_food_low(forecast, settings):
         yield _no_food_low(forecast, first_low, settings)
-    if counts_on_treatment(forecast):
+    if counts_on_treatment(forecast) and not snapshot.has_eaten:
         text = "The forecast expects a low to be treated. Untreated, you may stay low or fall further."
         yield Remark("recovery", "Do not count on the rise", text, Tone.ACCENT)
     if forecast.assumes_meal and not first_low:
@@ -83,14 +107,14 @@ def remarks(snapshot: NowSnapshot, now: datetime, settings: Settings) -> Iterato
         yield Remark("meal_noticed", "This looks like a meal", text)
 
 
-def arranged(said: Sequence[Remark], forecast: Forecast | None) -> tuple[list[Remark], list[Remark]]:
+def arranged(said: Sequence[Remark], *, warned: bool) -> tuple[list[Remark], list[Remark]]:
     """Those above the chart and those under the forecasts, so that a pile of words never hides the numbers.
 
     A low warning takes the place of all but the doubts.
     """
     doubts = [remark for remark in said if remark.topic in DOUBTS]
     others = [remark for remark in said if remark.topic not in DOUBTS]
-    has_room = others and not warns_of_low(forecast) and (not doubts or others[0].tone is Tone.LOW)
+    has_room = others and not warned and (not doubts or others[0].tone is Tone.LOW)
     room = 1 if has_room else 0
     return doubts + others[:room], others[room:]
 

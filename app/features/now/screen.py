@@ -11,7 +11,8 @@ from app.features.entry.screen import EntryPage, open_entry
 from app.features.now.remarks import Remark, arranged, remarks
 from app.features.now.snapshot import LOOK_BACK
 from app.features.now.widgets import headline, horizon_tiles
-from app.features.warnings.widgets import warning_notice
+from app.features.warnings.levels import Level
+from app.features.warnings.widgets import WarningCard
 from app.shared import formatting
 from app.shared.basal import basal_words
 from app.shared.charts.drawing import Tone
@@ -43,6 +44,8 @@ REMARK_ICONS = {
     "clock": ft.Icons.SCHEDULE,
     "old": ft.Icons.HISTORY,
     "unlikely": ft.Icons.HELP_OUTLINE,
+    "rival": ft.Icons.HELP_OUTLINE,
+    "long_acting": ft.Icons.VACCINES_OUTLINED,
     "recovery": ft.Icons.INFO_OUTLINE,
     "no_food_low": ft.Icons.WARNING_ROUNDED,
     "meal_assumed": ft.Icons.RESTAURANT,
@@ -55,7 +58,7 @@ def NowScreen(session: Session) -> ft.Control:
     use_observe(session, session.alarm)
     scale, probe = use_text_scale()
     snapshot, forecast, settings = session.snapshot, session.forecast, session.settings
-    said, later = arranged(list(remarks(snapshot, session.now, settings)), forecast)
+    said, later = arranged(list(remarks(snapshot, session.now, settings)), warned=session.alarm.level >= Level.POSSIBLE)
 
     async def choose_horizon(minutes: int) -> None:
         await session.update_settings(horizon_min=minutes)
@@ -72,11 +75,11 @@ def NowScreen(session: Session) -> ft.Control:
             "A file exported from your sensor or pump teaches it all at once.",
             secondary_button("Import a file", lambda: session.nav.push(DATA[0].title, DATA[0].load(), session)),
         )
-    return screen(
-        None if session.alarm.pending else warning_notice(session),
+    body = screen(
+        WarningCard(session, partial(open_entry, session, food_first=True)),
         ft.Stack([probe, top]) if top else None,
         _remarks(session, said),
-        _chart(session, notices=len(said) + bool(forecast and forecast.warning))
+        _chart(session, notices=len(said) + bool(session.alarm.level))
         if snapshot.reading and snapshot.recent
         else None,
         horizon_tiles(forecast, settings, choose_horizon, columns=2 if scale >= LARGE_TEXT else 4)
@@ -86,6 +89,8 @@ def NowScreen(session: Session) -> ft.Control:
         None if snapshot.failure else _insulin(session),
         footer=primary_button("Add entry", partial(open_entry, session), icon=ft.Icons.ADD),
     )
+    body.key = f"rung {session.alarm.rings}"  # a new key scrolls to the top, where the warning is
+    return body
 
 
 def _chart(session: Session, *, notices: int) -> ft.Control:
@@ -124,12 +129,12 @@ def _correct_reading(session: Session) -> None:
 def _insulin(session: Session) -> ft.Control:
     """The buttons are worded as things already done, so that none reads as advice (safety rule 1)."""
     snapshot, settings, seen = session.snapshot, session.settings, session.revision
-    basal, last, usual = snapshot.basal, snapshot.last_long_acting, quick_entries.usual_long_acting_u(session)
+    basal, habit, usual = snapshot.basal, snapshot.long_acting, quick_entries.usual_long_acting_u(session)
     action = None
     if settings.therapy == "pens":
-        taken = (
-            f"{formatting.amount(last.value)} U, {formatting.age(session.now - last.time)}" if last else "Not entered"
-        )
+        taken = "Not entered"
+        if habit:
+            taken = f"{formatting.amount(habit.last.value)} U, {formatting.age(session.now - habit.last.time)}"
         second = _fact("Long-acting", taken)
         if usual:
             log = partial(quick_entries.log_long_acting, session, usual, seen)

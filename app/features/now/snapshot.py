@@ -1,9 +1,11 @@
-"""Everything that the first screen shows, read from the logbook in one go."""
+"""Everything that the first screen shows and the alarm judges, read from the logbook in one go."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
+from app.features.entry.long_acting import LongActingHabit, long_acting_habit
+from app.features.warnings.lows import TREATED_WITHIN, standing_low
 from app.shared.basal import INSTANT, Basal, basal_at
 from app.shared.charts.glucose_chart import PLOTTED_KINDS
 from app.shell.prompts import explain
@@ -24,11 +26,14 @@ class NowSnapshot:
     forecast: Forecast | None = None
     reading: Entry | None = None  # the newest, however old
     arrow: float | None = None  # as entered with that reading
+    rival: Entry | None = None  # another reading of the same instant, with another value
+    low: Entry | None = None  # a low reading that no believable one has followed
     recent: tuple[Entry, ...] = ()
     insulin_on_board_u: float = 0.0
     basal: Basal | None = None
-    last_long_acting: Entry | None = None
+    long_acting: LongActingHabit | None = None
     clock_is_behind: bool = False  # some entries are stamped after the device's time
+    revision: int | None = None  # the logbook's; None if it could not be read
     failure: str = ""
 
     def current_forecast(self, now: datetime) -> Forecast | None:
@@ -37,29 +42,60 @@ class NowSnapshot:
             return None
         return self.forecast if now - self.forecast.reading_time <= FRESH_FOR else None
 
+    def newest(self, kind: str) -> Entry | None:
+        """The last bolus or meal of the recent hours. "No insulin" and "no food" are neither."""
+        return next((entry for entry in reversed(self.recent) if entry.kind == kind and entry.value), None)
+
+    @property
+    def has_eaten(self) -> bool:
+        """Food was entered so lately that it is still raising glucose."""
+        meal = self.newest("carbs")
+        return meal is not None and self.time - meal.time <= TREATED_WITHIN
+
+    @property
+    def reading_in_doubt(self) -> bool:
+        unlikely = self.forecast is not None and self.forecast.reading_unlikely
+        return unlikely or (self.low is not None and self.low != self.reading)
+
+
+def is_fresh(reading: Entry, now: datetime) -> bool:
+    return timedelta(0) <= now - reading.time <= FRESH_FOR
+
 
 def read_snapshot(book: "Logbook", now: datetime) -> NowSnapshot:
-    """A failure gives a snapshot that says so, because the last good one may no longer be true."""
+    """A failure gives a snapshot that says so, because the last good one may no longer be true.
+
+    The readings are read first, so that a low is warned of even if no forecast can be made.
+    """
+    snapshot = NowSnapshot(now)
     try:
+        revision = book.revision()
+        newest = book.page(now + INSTANT, 1, READING_KINDS)
+        low = standing_low(book, newest, book.settings)
+        snapshot = NowSnapshot(now, reading=_shown(newest, low, None), low=low, revision=revision)
         recent = book.entries(now - LOOK_BACK, now + INSTANT, (*PLOTTED_KINDS, "trend"))
-        reading = _newest_reading(book, now)
+        forecast, span = book.forecast(now), book.span()
+        reading = _shown(newest, low, forecast)
         arrows = [entry.value for entry in recent if entry.kind == "trend" and reading and entry.time == reading.time]
-        span = book.span()
-        return NowSnapshot(
-            time=now,
-            forecast=book.forecast(now),
+        return replace(
+            snapshot,
+            forecast=forecast,
             reading=reading,
             arrow=arrows[-1] if arrows else None,
+            rival=next((other for other in newest if reading and other.value != reading.value), None),
             recent=tuple(recent),
             insulin_on_board_u=book.insulin_on_board(now),
             basal=basal_at(book, now),
-            last_long_acting=book.latest("basal_dose"),
+            long_acting=long_acting_habit(book, now),
             clock_is_behind=span is not None and span[1] > now + CLOCK_SLACK,
         )
     except Exception as error:
-        return NowSnapshot(now, failure=explain(error))
+        return replace(snapshot, failure=explain(error))
 
 
-def _newest_reading(book: "Logbook", now: datetime) -> Entry | None:
-    newest = book.page(now + INSTANT, 1, READING_KINDS)
-    return newest[0] if newest else None
+def _shown(newest: list[Entry], low: Entry | None, forecast: Forecast | None) -> Entry | None:
+    """Of several readings at one instant: a low one, or else the one that the forecast starts from."""
+    if low in newest:
+        return low
+    used = [reading for reading in newest if forecast and reading.value == forecast.reading_mgdl]
+    return next(iter(used or newest), None)

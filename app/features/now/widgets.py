@@ -8,7 +8,7 @@ from typing import Any
 import flet as ft
 
 from app.features.now.remarks import ForecastWords, arrow_of, forecast_words
-from app.features.now.snapshot import NowSnapshot
+from app.features.now.snapshot import RECOMPUTE_WITHIN, NowSnapshot, is_fresh
 from app.shared import formatting
 from app.shared.charts.drawing import Tone
 from app.shared.levels import LEVEL_WORDS, counts_on_treatment, level_tone
@@ -31,7 +31,8 @@ def headline(snapshot: NowSnapshot, now: datetime, settings: Settings, text_scal
     parts = [_reading(snapshot.reading, snapshot, now, settings, text_scale)] if snapshot.reading else []
     if forecast:
         words = forecast_words(forecast.at(settings.horizon_min), settings)
-        caveat = "if treated" if counts_on_treatment(forecast, settings.horizon_min) else ""
+        untreated = counts_on_treatment(forecast, settings.horizon_min) and not snapshot.has_eaten
+        caveat = "if treated" if untreated else ""
         in_range = Tone.MUTED if caveat else Tone.ACCENT  # beside a low, it must not look like an all-clear
         figure = _figure(words.value, FORECAST_SIZE, in_range if words.tone is Tone.INK else words.tone, text_scale)
         if caveat:
@@ -45,8 +46,9 @@ def headline(snapshot: NowSnapshot, now: datetime, settings: Settings, text_scal
 def _reading(reading: Entry, snapshot: NowSnapshot, now: datetime, settings: Settings, text_scale: float) -> ft.Control:
     forecast = snapshot.current_forecast(now)
     value, age = settings.unit.as_typed(reading.value), formatting.age(now - reading.time)
-    tone = level_tone(reading.value, settings) if forecast else Tone.MUTED
-    figure = [_figure(value, READING_SIZE, tone, text_scale, struck=forecast is None)]
+    current = is_fresh(reading, now) and abs(now - snapshot.time) <= RECOMPUTE_WITHIN
+    tone = level_tone(reading.value, settings) if current else Tone.MUTED
+    figure = [_figure(value, READING_SIZE, tone, text_scale, struck=not current)]
     said = [f"{value} {settings.unit}", LEVEL_WORDS.get(tone, "").lower()]
     if (arrow := arrow_of(snapshot, forecast)) is not None:
         figure.append(arrow_icon(arrow, 36, tone))

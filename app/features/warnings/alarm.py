@@ -1,26 +1,16 @@
-"""When a warning interrupts: once for each episode, again after a snooze, and at night until it is answered."""
+"""When a warning interrupts: as it begins, when it gets worse, and when it outlasts its wait (safety rule 6)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime, timedelta
 
-from app.shared import formatting
+from app.features.now.snapshot import NowSnapshot
+from app.features.warnings.episode import RECHECK_MIN, Answer, Episode, entered_after, follow
+from app.features.warnings.levels import Level
 from app.shared.observable import Observable
-from glucose_core.forecast.result import Alert, Forecast
+from glucose_core.entries import Entry
 from glucose_core.settings import Settings
 
-OVER_WHEN_CLEAR_FOR = timedelta(minutes=15)  # as the consensus ends a low event
-OVER_WHEN_UNSEEN_FOR = timedelta(minutes=30)  # with no fresh reading to say that it went on
-LIKELY_TENTHS = 5  # a smaller chance is worth a warning, but is not called likely
-SNOOZE_MIN = {"low": 15, "high": 60}
-
-
-@dataclass(frozen=True)
-class Episode:
-    alert: Alert
-    reading: tuple[datetime, float]  # the newest reading behind it
-    last_seen: datetime
-    clear_since: datetime | None = None
-    snoozed_until: datetime | None = None
+TOO_OLD_TO_SOUND = timedelta(hours=1)  # a low that is first seen this late is only shown
 
 
 def is_night(now: datetime, settings: Settings) -> bool:
@@ -29,77 +19,79 @@ def is_night(now: datetime, settings: Settings) -> bool:
     return settings.night_mode and (local.hour * 60 + local.minute - settings.night_from) % 1440 < length
 
 
-def warning_words(alert: Alert, forecast: Forecast, settings: Settings, *, brief: bool = False) -> tuple[str, str]:
-    """A title and a sentence. Neither names an amount of food or insulin."""
-    is_low = alert.kind == "low"
-    line_mgdl = settings.warn_low_mgdl if is_low else settings.warn_high_mgdl
-    past = f"{'below' if is_low else 'above'} {settings.unit.rounded(line_mgdl)} {settings.unit}"
-    word = alert.kind.capitalize()
-    if forecast.reading_mgdl < line_mgdl if is_low else forecast.reading_mgdl > line_mgdl:
-        if settings.unit.as_typed(forecast.reading_mgdl) == settings.unit.rounded(line_mgdl):
-            past = f"{settings.unit.rounded(line_mgdl)} {settings.unit}"  # 13.9 mmol/L is a hair above 250 mg/dL
-        return f"{word} now", f"Your reading at {formatting.clock(forecast.reading_time, settings)} was {past}."
-    tenths = min(max(round(10 * alert.probability), 1), 9)
-    when = formatting.clock(alert.expected, settings)
-    title = f"{word} {'likely' if tenths >= LIKELY_TENTHS else 'possible'} within 30 minutes"
-    chance = "" if brief else f" The chance is about {tenths} in 10."
-    return title, f"You may be {past} at about {when}.{chance}"
-
-
 class Alarm(Observable):
     def __init__(self) -> None:
         super().__init__()
         self.episode: Episode | None = None
-        self.pending = False  # it has interrupted and has not been answered
-        self.insistent = False  # night mode: it repeats while pending
-        self.rings = 0
-        self._imported: datetime | None = None
+        self.rings = 0  # goes up each time that it must sound
+        self.armed = False  # it sounds as at night, whatever the hour
+        self._seen: NowSnapshot | None = None
 
-    def observe(self, forecast: Forecast | None, now: datetime, settings: Settings, *, imported: bool = False) -> None:
-        """`forecast` is None unless it is current. A reading that came from a file never interrupts."""
-        known = self.episode.reading[0] if self.episode else None
-        if imported and forecast and forecast.reading_time != known:
-            self._imported = forecast.reading_time
-        if forecast is None:
-            self.pending = self.pending and self.insistent  # a sleeper has still to be woken
-        elif forecast.warning is None:
-            self._clear(forecast, now)
-        elif forecast.reading_time != self._imported or self.pending:
-            self._warn(forecast.warning, forecast, now, settings)
+    @property
+    def level(self) -> Level:
+        return self.episode.level if self.episode else Level.NONE
 
-    def acknowledge(self) -> None:
-        self.pending = False
+    @property
+    def pending(self) -> bool:
+        """It has interrupted, and has not been answered."""
+        return self.episode is not None and self.episode.pending
 
-    def snooze(self, now: datetime) -> None:
-        if self.episode:
-            until = now + timedelta(minutes=SNOOZE_MIN[self.episode.alert.kind])
-            self.episode = replace(self.episode, snoozed_until=until)
-        self.pending = False
+    @property
+    def insistent(self) -> bool:
+        return self.episode is not None and self.episode.pending and self.episode.insistent
 
-    def _clear(self, forecast: Forecast, now: datetime) -> None:
-        episode = self.episode
-        if episode is None:
-            return
-        reading = (forecast.reading_time, forecast.reading_mgdl)
-        if reading[0] <= episode.reading[0] and reading != episode.reading:
-            self.episode, self.pending = None, False  # its reading was a mistake, so a real one must still sound
-        else:
-            self.episode = replace(episode, clear_since=episode.clear_since or now)
-            self.pending = self.pending and self.insistent
+    @property
+    def due(self) -> datetime | None:
+        """When it sounds again, unless a new reading ends it."""
+        return self.episode.due if self.episode else None
 
-    def _warn(self, alert: Alert, forecast: Forecast, now: datetime, settings: Settings) -> None:
+    def observe(self, snapshot: NowSnapshot, now: datetime, settings: Settings, *, imported: bool = False) -> None:
+        """Call this after every change and at every tick. `imported` says that the change came from a file."""
+        episode = follow(self.episode, snapshot, now, settings)
+        if episode and episode.level:
+            if not imported and (meal := self._new_treatment(episode, snapshot, now)):
+                episode = episode.told().answered(Answer.TREATED, meal.time)
+            elif not episode.heard and self._is_news(episode):
+                episode = self._begin(episode, now, settings, imported)
+            elif episode.heard and (episode.is_worse or (episode.pending and not self.pending)):
+                episode = self._sound(episode, now, settings)
+            if episode.due and not episode.since <= now < episode.due:  # before `since`, the clock was set back
+                episode = self._sound(episode, now, settings)
+        if episode != self.episode:
+            self.episode = episode
+        self._seen = snapshot
+
+    def answer(self, answer: Answer, now: datetime) -> None:
+        if self.episode and self.episode.pending:
+            self.episode = self.episode.answered(answer, now)
+
+    def reset(self) -> None:
+        self.episode = self._seen = None
+
+    def _is_news(self, episode: Episode) -> bool:
         before = self.episode
-        goes_on = (
-            before is not None
-            and before.alert.kind == alert.kind
-            and abs(now - before.last_seen) < OVER_WHEN_UNSEEN_FOR
-            and (before.clear_since is None or now - before.clear_since < OVER_WHEN_CLEAR_FOR)
-        )
-        until = before.snoozed_until if before and goes_on else None
-        wakes = until is not None and now >= until
-        reading = (forecast.reading_time, forecast.reading_mgdl)
-        self.episode = Episode(alert, reading, now, snoozed_until=None if wakes else until)
-        if wakes or not goes_on:
-            self.insistent = is_night(now, settings)
-            self.pending = True
-            self.rings += 1
+        return before is None or before.reading != episode.reading or before.level < episode.level
+
+    def _begin(self, episode: Episode, now: datetime, settings: Settings, imported: bool) -> Episode:
+        """A reading that has just come from a file is shown at once, and sounds only if it lasts or is urgent."""
+        if now - episode.reading.time > TOO_OLD_TO_SOUND:
+            return episode
+        from_file = imported and entered_after(episode.reading, self._seen.reading if self._seen else None)
+        if from_file and episode.level < Level.URGENT:
+            return episode if episode.due else episode.answered(Answer.ACKNOWLEDGED, now)
+        return self._sound(episode, now, settings)
+
+    def _new_treatment(self, episode: Episode, snapshot: NowSnapshot, now: datetime) -> Entry | None:
+        """Food answers a warning only if the person who entered it knew how low they were."""
+        meal = snapshot.newest("carbs")
+        if meal is None or not entered_after(meal, self._seen.newest("carbs") if self._seen else None):
+            return None
+        knew = not episode.is_worse or (episode.level >= Level.LOW and meal.time >= episode.reading.time)
+        is_recent = now - meal.time < timedelta(minutes=RECHECK_MIN)
+        return meal if episode.level >= Level.POSSIBLE and knew and is_recent else None
+
+    def _sound(self, episode: Episode, now: datetime, settings: Settings) -> Episode:
+        self.rings += 1
+        unanswered_urgent = episode.level is Level.URGENT and self.pending
+        insistent = self.insistent or unanswered_urgent or self.armed or is_night(now, settings)
+        return replace(episode.told(), answer=Answer.NONE, since=now, insistent=insistent)

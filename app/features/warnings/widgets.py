@@ -1,50 +1,83 @@
-"""A warning on screen: its notice on Now, and the banner that interrupts."""
+"""A warning on screen: its card on Now, and its strip above every other screen."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from functools import partial
 
 import flet as ft
 
-from app.features.warnings.alarm import SNOOZE_MIN, warning_words
+from app.features.entry.quick_entries import log_treatment
+from app.features.warnings.episode import Answer, Episode
+from app.features.warnings.levels import Level
+from app.features.warnings.lows import last_treatment_g
+from app.features.warnings.messages import CHECK, recent_treatment, short_title, warning_message
 from app.shared import formatting
 from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import outline_button
-from app.shared.widgets.hooks import component, use_observe, use_text_scale
-from app.shared.widgets.layout import NOTICE_COLOURS, notice
+from app.shared.widgets.hooks import component, use_load, use_observe, use_text_scale
+from app.shared.widgets.layout import NOTICE_COLOURS, notice, spoken, strong
 from app.shared.widgets.theme import GUTTER
+from app.shell.navigation import HOME_TAB
 from app.shell.session import Session
-from glucose_core.words import duration
 
-TONES = {"low": Tone.LOW, "high": Tone.HIGH}
-HUGE_TEXT = 1.5  # from this scale on, the whole wording would leave no room under the banner
+LARGEST_STRIP_SCALE = 1.3  # larger words would take the room of the screen under them
 
 
-def warning_notice(session: Session, actions: Sequence[ft.Control] = (), *, brief: bool = False) -> ft.Control | None:
-    forecast = session.forecast
-    if forecast is None or forecast.warning is None:
-        return None
-    title, text = warning_words(forecast.warning, forecast, session.settings, brief=brief)
-    return notice(text, title=title, icon=ft.Icons.WARNING_ROUNDED, tone=TONES[forecast.warning.kind], actions=actions)
+@component
+def WarningCard(session: Session, enter_food: Callable[[], object]) -> ft.Control:
+    """`enter_food` opens the form, for someone whose usual treatment is not known."""
+    use_observe(session, session.alarm)
+    episode = session.alarm.episode
+    is_low = session.alarm.level >= Level.POSSIBLE
+
+    def usual_g() -> float:
+        return (is_low and last_treatment_g(session.book, session.clock(), session.settings)) or 0
+
+    grams = use_load(usual_g, [is_low, session.snapshot.newest("carbs")]).value
+    if episode is None or not episode.level:
+        return ft.Container(visible=False)
+    message = warning_message(episode, session.snapshot, session.now, session.settings)
+    ink = NOTICE_COLOURS[_tone(episode)][1]
+    actions = []
+    offers_food = episode.level >= Level.LOW or (is_low and not episode.pending)
+    if offers_food and grams is not None and not recent_treatment(episode, session.snapshot):
+        treat = partial(log_treatment, session, grams, session.revision) if grams else enter_food
+        actions.append(outline_button(f"I ate {formatting.amount(grams)} g" if grams else "I ate…", treat, ink))
+    if episode.pending:
+        actions += _answer_buttons(session, episode, ink)
+    card = notice(
+        message.text, title=message.title, icon=ft.Icons.WARNING_ROUNDED, tone=_tone(episode), actions=actions
+    )
+    return ft.Semantics(content=card, live_region=True, container=True)
 
 
 @component
 def WarningBanner(session: Session, locked: bool) -> ft.Control:
-    alarm = session.alarm
-    use_observe(session, alarm)
+    """One line, so that the screen under it stays usable. Now has the whole card instead."""
+    use_observe(session, session.alarm, session.nav)
     scale, probe = use_text_scale()
-    if not alarm.pending or alarm.episode is None:
+    episode, nav = session.alarm.episode, session.nav
+    if episode is None or not episode.pending or (nav.tab == HOME_TAB and not nav.pages and not locked):
         return ft.Container(visible=False)
-    kind = alarm.episode.alert.kind
-    ink = NOTICE_COLOURS[TONES[kind]][1]
+    message = warning_message(episode, session.snapshot, session.now, session.settings)
+    background, ink = NOTICE_COLOURS[_tone(episode)]
+    title = short_title(episode, message, locked=locked)
+    words = strong(title, size=16 * min(1, LARGEST_STRIP_SCALE / scale), color=ink)
+    said = spoken(f"{title}. {CHECK}." if locked else f"{message.title}. {message.text}", words)
+    said.expand = True
+    icon = ft.Icon(ft.Icons.WARNING_ROUNDED, color=ink, size=22)
+    strip = ft.Container(
+        ft.Row([icon, said, _answer_buttons(session, episode, ink)[-1]], spacing=8),
+        bgcolor=background,
+        padding=ft.Padding.only(left=GUTTER, right=8, top=4, bottom=4),
+    )
+    return ft.Stack([probe, ft.Semantics(content=strip, live_region=True, container=True)])
 
-    def snooze() -> None:
-        alarm.snooze(session.clock())
-        session.prompts.say(f"Snoozed for {duration(SNOOZE_MIN[kind])}")
 
-    actions = [outline_button("Snooze", snooze, ink), outline_button("Got it", alarm.acknowledge, ink)]
-    banner = None if locked else warning_notice(session, actions, brief=scale >= HUGE_TEXT)
-    if banner is None:  # at night it outlasts its forecast, and must then not pass for current
-        title = f"{kind.capitalize()} warning at {formatting.clock(alarm.episode.last_seen, session.settings)}"
-        advice = "Check your glucose now."
-        banner = notice(advice, title=title, icon=ft.Icons.WARNING_ROUNDED, tone=TONES[kind], actions=actions)
-    announced = ft.Semantics(content=banner, live_region=True, container=True)
-    return ft.Container(ft.Stack([probe, announced]), padding=ft.Padding.symmetric(horizontal=GUTTER, vertical=4))
+def _tone(episode: Episode) -> Tone:
+    return Tone.HIGH if episode.level is Level.HIGH else Tone.LOW
+
+
+def _answer_buttons(session: Session, episode: Episode, ink: str) -> list[ft.Control]:
+    """A low that has begun always returns, so it can only be snoozed."""
+    answers = {"Snooze": Answer.SNOOZED} | ({"Got it": Answer.ACKNOWLEDGED} if episode.level < Level.LOW else {})
+    return [outline_button(text, partial(session.answer_warning, answer), ink) for text, answer in answers.items()]

@@ -6,6 +6,7 @@ import pytest
 from app.features.entry import quick_entries
 from app.features.entry.past_readings import PastReadings
 from app.features.entry.plausibility import plausibility_questions
+from app.features.now.remarks import remarks
 from app.features.settings.forms import LevelsForm
 from app.features.settings.insulin.forms import ScheduleForm
 from app.shared.basal import basal_words
@@ -163,3 +164,65 @@ async def test_a_level_that_is_left_alone_is_not_rounded_through_the_unit(sessio
     form.fields["warn_high_mgdl"].typed("12")
     await form.save()
     assert (session.settings.warn_low_mgdl, session.settings.warn_high_mgdl) == (70, Unit.MMOL.to_mgdl(12))
+
+
+@pytest.mark.parametrize("imported", [False, True])
+async def test_a_bolus_that_is_already_logged_is_asked_about(session, imported):
+    first = [Entry(at(-4), "bolus", 6)]
+    await session.change(
+        lambda: session.book.import_entries(first, "Pump", NOON) if imported else session.book.add(first)
+    )
+    asked, _ = await answering(session, filled(session, bolus="6").save(), False)
+    assert asked == "Bolus 6 U is already logged at 11:56."
+    assert saved(session) == [("bolus", 6)]
+    assert await filled(session, bolus="2").save()
+
+
+async def test_moving_a_bolus_onto_its_twin_is_asked_about_too(session):
+    await session.add([Entry(at(-200), "bolus", 6), Entry(at(-2), "bolus", 6)])
+    form = filled(session, session.book.entries()[:1])
+    form.when.clock.typed("11:55")
+    assert "already logged at 11:58" in (await answering(session, form.save(), False))[0]
+
+
+async def test_a_form_that_was_left_open_offers_the_time_at_which_it_was_filled_in(session, clock):
+    form, readings = filled(session, bolus="4"), PastReadings(session)
+    readings.fields[0].typed("130")
+    clock.move(240)
+    for one in (form, readings):
+        assert not await one.save()
+        assert "began this entry at 12:00" in one.when.clock.error
+        assert await one.save()
+    assert {entry.time for entry in session.book.entries()} == {NOON}
+
+
+async def test_a_form_that_was_left_open_empty_saves_at_once(session, clock):
+    form = filled(session)
+    clock.move(240)
+    form.amounts["bolus"].typed("4")
+    assert await form.save()
+    assert session.book.entries()[0].time == at(240)
+
+
+@pytest.mark.parametrize(
+    ("every_h", "last_h", "asks", "overdue"),
+    [
+        (24, 8, True, False),
+        (24, 17, True, False),
+        (24, 22, False, False),
+        (24, 38, False, True),
+        (12, 8, True, False),
+        (12, 11, False, False),
+        (12, 16, False, True),
+    ],
+)
+async def test_a_long_acting_dose_is_early_or_overdue_by_the_person_s_own_habit(
+    session, every_h, last_h, asks, overdue
+):
+    await session.update_settings(therapy="pens")
+    await session.add([Entry(at(-60 * (last_h + every_h * n)), "basal_dose", 18) for n in range(5)])
+    topics = [remark.topic for remark in remarks(session.snapshot, NOON, session.settings)]
+    assert ("long_acting" in topics) == overdue
+    tap = quick_entries.log_long_acting(session, 18, session.revision)
+    await (answering(session, tap, False) if asks else tap)
+    assert len(saved(session)) == (5 if asks else 6)

@@ -120,7 +120,10 @@ def test_only_a_horizon_that_has_risen_from_a_low_counts_on_treatment():
 
 def test_a_low_warning_leaves_room_above_the_chart_for_doubts_alone():
     def places(forecast):
-        return [[remark.topic for remark in part] for part in arranged(list(said(forecast).values()), forecast)]
+        return [
+            [remark.topic for remark in part]
+            for part in arranged(list(said(forecast).values()), warned=bool(forecast.warning))
+        ]
 
     busy = rising(made_up_forecast(reading=76, assumes_meal=True, no_food_falls=0.3))
     warned = replace(busy, warning=made_up_forecast(warning="low").warning)

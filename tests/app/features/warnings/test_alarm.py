@@ -1,57 +1,83 @@
-from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
-from app.features.warnings.alarm import Alarm, is_night, warning_words
+from app.features.entry import quick_entries
+from app.features.now.remarks import remarks
+from app.features.now.snapshot import NowSnapshot
+from app.features.warnings.alarm import Alarm, is_night
+from app.features.warnings.episode import Answer
+from app.features.warnings.levels import Level
+from app.features.warnings.lows import last_treatment_g
+from app.features.warnings.messages import warning_message
+from glucose_core import Entry
 from glucose_core.settings import Settings
 from glucose_core.units import Unit
-from tests.app.people import at, made_up_forecast
+from tests.app.people import NOON, answering, at, filled, made_up_forecast, steady
+
+pytestmark = pytest.mark.anyio
 
 DAY = Settings()
-NIGHT = Settings(night_mode=True, night_from=11 * 60, night_until=14 * 60)
+NIGHT_HOURS = {"night_mode": True, "night_from": 11 * 60, "night_until": 16 * 60}
 
 
-def follow(alarm, warnings, settings=DAY):
+def follow(alarm, warnings, settings=DAY, answer=Answer.ACKNOWLEDGED):
     for minutes, kind in warnings.items():
-        alarm.observe(made_up_forecast(minutes, warning=kind), at(minutes), settings)
+        reading = Entry(at(minutes), "cgm", 100, id=minutes + 1)
+        snapshot = NowSnapshot(at(minutes), made_up_forecast(minutes, warning=kind), reading, revision=minutes)
+        alarm.observe(snapshot, at(minutes), settings)
+        alarm.answer(answer, at(minutes))
     return alarm
+
+
+def message(session):
+    return warning_message(session.alarm.episode, session.snapshot, session.now, session.settings)
+
+
+@pytest.fixture
+def wait(app_state, clock):
+    async def wait(minutes):
+        for _ in range(minutes):
+            clock.move(1)
+            await app_state.tick()
+
+    return wait
+
+
+async def read(session, mgdl, kind="cgm"):
+    return await session.add([Entry(session.clock(), kind, mgdl)])
 
 
 @pytest.mark.parametrize(
     ("warnings", "rings"),
     [
-        ({0: "low", 5: "low", 30: "low", 55: "low"}, 1),
+        ({0: "low", 5: "low", 25: "low"}, 1),
+        ({0: "low", 5: "low", 30: "low", 55: "low"}, 2),
         ({0: "low", 5: None, 10: "low"}, 1),
         ({0: "low", 5: None, 20: "low"}, 2),
-        ({0: "low", 60: "low"}, 2),
         ({0: "high", 5: "low"}, 2),
+        ({0: "low", 5: "high"}, 2),
+        ({0: "high", 20: "high", 200: "high"}, 1),
     ],
 )
-def test_each_episode_rings_once(warnings, rings):
+def test_an_answered_warning_sounds_again_only_when_it_is_news_or_a_low_lasts(warnings, rings):
     assert follow(Alarm(), warnings).rings == rings
 
 
 def test_a_snooze_rings_again_only_if_the_warning_still_holds():
     for later, rings in [("low", 2), (None, 1)]:
-        alarm = follow(Alarm(), {0: "low"})
-        alarm.snooze(at(0))
-        assert not follow(alarm, {10: "low"}).pending
+        alarm = follow(Alarm(), {0: "low"}, answer=Answer.SNOOZED)
+        assert follow(alarm, {10: "low"}).rings == 1
         assert follow(alarm, {15: later, 20: later}).rings == rings
 
 
-def test_a_real_low_rings_right_after_a_mistyped_one_was_deleted():
-    alarm = follow(Alarm(), {5: "low"})
-    alarm.observe(made_up_forecast(0), at(6), DAY)
-    assert follow(alarm, {8: "low"}).rings == 2
-
-
-@pytest.mark.parametrize(("settings", "goes_on"), [(DAY, False), (NIGHT, True)])
-def test_only_at_night_does_an_unanswered_warning_outlast_its_forecast(settings, goes_on):
-    alarm = follow(Alarm(), {0: "low"}, settings)
-    alarm.observe(None, at(25), settings)
+@pytest.mark.parametrize(("settings", "goes_on"), [(DAY, False), (Settings(**NIGHT_HOURS), True)])
+def test_only_at_night_does_an_unanswered_high_outlast_its_forecast(settings, goes_on):
+    alarm, reading = Alarm(), Entry(NOON, "cgm", 240)
+    snapshot = NowSnapshot(NOON, made_up_forecast(warning="high"), reading, revision=1)
+    alarm.observe(snapshot, NOON, settings)
+    alarm.observe(snapshot, at(25), settings)
     assert alarm.pending == goes_on
-    alarm.acknowledge()
-    assert not alarm.pending
 
 
 def test_night_runs_past_midnight():
@@ -59,21 +85,155 @@ def test_night_runs_past_midnight():
     assert hours == [0, 1, 2, 3, 4, 5, 6, 22, 23]
 
 
-def test_the_words_tell_a_coming_low_from_a_present_one():
-    coming, present = (made_up_forecast(reading=mgdl, warning="low") for mgdl in (90, 65))
-    assert warning_words(coming.warning, coming, DAY) == (
-        "Low likely within 30 minutes",
-        "You may be below 70 mg/dL at about 12:20. The chance is about 8 in 10.",
+async def test_a_chime_that_nobody_answered_becomes_the_night_alarm_as_glucose_falls(session, wait):
+    await session.update_settings(night_mode=True, night_from=12 * 60 + 5)
+    await session.add([Entry(at(-5 * n), "cgm", 80 + 7 * n) for n in range(8)])
+    assert (session.alarm.level, session.alarm.rings, session.alarm.insistent) == (Level.POSSIBLE, 1, False)
+    for mgdl in (73, 66, 59, 52, 46, 40):
+        rings = session.alarm.rings
+        await wait(5)
+        await read(session, mgdl)
+        assert session.alarm.rings > rings
+        assert session.alarm.insistent
+    assert message(session).title == "Very low now"
+
+
+async def test_a_snoozed_low_returns_after_its_reading_went_stale_and_asks_for_a_new_one(session, wait):
+    await read(session, 48)
+    await wait(6)
+    session.answer_warning(Answer.SNOOZED)
+    await wait(14)
+    assert not session.alarm.pending
+    await wait(1)
+    assert (session.forecast, session.alarm.pending) == (None, True)
+    assert (message(session).title, message(session).text) == (
+        "Check your glucose",
+        "Your last reading was low: 48 mg/dL at 12:00.",
     )
-    assert warning_words(present.warning, present, DAY)[0] == "Low now"
 
 
-def test_a_reading_that_shows_as_the_level_itself_is_not_said_to_be_above_it():
-    forecast = made_up_forecast(reading=Unit.MMOL.to_mgdl(13.9), warning="high")
-    assert warning_words(forecast.warning, forecast, Settings(unit=Unit.MMOL))[1].endswith("was 13.9 mmol/L.")
+async def test_an_urgent_low_that_goes_unanswered_by_day_gets_the_loud_alarm(session, wait):
+    await session.update_settings(sound=False)
+    await read(session, 48)
+    assert not session.alarm.insistent
+    await wait(2)
+    assert session.alarm.insistent
 
 
-def test_a_small_chance_is_not_called_likely():
-    forecast = made_up_forecast(warning="low")
-    title, text = warning_words(replace(forecast.warning, probability=0.22), forecast, DAY)
-    assert (title, text[-14:]) == ("Low possible within 30 minutes", "about 2 in 10.")
+async def test_a_low_that_deepens_breaks_through_a_snooze(session, wait):
+    rings = []
+    for mgdl in (69, 64, 58, 55, 53):
+        await read(session, mgdl)
+        rings.append(session.alarm.rings)
+        session.answer_warning(Answer.SNOOZED)
+        await wait(2)
+    assert rings == [1, 1, 2, 2, 3]
+
+
+async def test_saying_no_food_after_a_large_bolus_keeps_the_notice_of_a_low(session):
+    bolus = Entry(NOON, "bolus", 12)
+    await session.add([*steady(130), bolus])
+    await quick_entries.log_no_food(session, bolus, session.revision)
+    assert (session.alarm.level, session.alarm.pending) == (Level.POSSIBLE, True)
+    assert message(session).title.startswith("Low ")
+
+
+async def test_deleting_the_wrong_bolus_behind_a_possible_low_ends_it(session):
+    await session.add(steady(130))
+    ids = await session.add([Entry(NOON, "bolus", 12), Entry(NOON, "carbs", 0)])
+    await session.delete(ids, "Deleted")
+    assert session.alarm.level is Level.NONE
+
+
+async def test_a_slip_after_a_low_is_asked_about_and_the_low_stands_until_a_second_reading(session, wait):
+    await session.update_settings(unit=Unit.MMOL)
+    await filled(session, glucose="3.3").save()
+    await wait(1)
+    asked, saved = await answering(session, filled(session, glucose="14.1").save(), True)
+    assert (asked, saved) == ("14.1 mmol/L is very far from 3.3 mmol/L at 12:00.", True)
+    assert (session.alarm.level, message(session).title) == (Level.LOW, "You may still be low")
+    await wait(30)
+    assert session.alarm.level is Level.LOW
+    await filled(session, glucose="13").save()
+    assert session.alarm.level < Level.POSSIBLE
+
+
+async def test_of_two_readings_at_one_instant_the_low_one_is_shown_forecast_from_and_warned_of(session):
+    await session.add([Entry(NOON, "fingerstick", 130), Entry(NOON, "cgm", 58)])
+    assert (session.snapshot.reading.value, session.forecast.reading_mgdl, session.alarm.level) == (58, 58, Level.LOW)
+    assert "130 mg/dL finger stick" in next(remarks(session.snapshot, NOON, DAY)).text
+
+
+async def test_correcting_a_typed_reading_to_a_low_rings_after_an_import(session):
+    await read(session, 150)
+    old = [Entry(at(-600), "cgm", 100)]
+    await session.change(lambda: session.book.import_entries(old, "File", NOON), imported=True)
+    assert await filled(session, [session.snapshot.reading], glucose="50").save()
+    assert (session.alarm.level, session.alarm.rings) == (Level.URGENT, 1)
+
+
+async def test_an_imported_low_sounds_if_it_lasts_and_an_old_one_is_only_shown(session, wait):
+    for minutes in (-300, 0):
+        low = [Entry(at(minutes), "cgm", 62)]
+        await session.change(lambda low=low: session.book.import_entries(low, "File", NOON), imported=True)
+        assert (session.alarm.level, session.alarm.rings) == (Level.LOW, 0)
+        assert bool(session.alarm.due) == (minutes == 0)
+    await wait(15)
+    assert session.alarm.rings == 1
+
+
+async def test_a_real_low_rings_right_after_a_mistyped_one_was_deleted(session, wait):
+    ids = await read(session, 62)
+    session.answer_warning(Answer.SNOOZED)
+    await session.delete(ids, "Deleted")
+    assert session.alarm.episode is None
+    await wait(1)
+    await read(session, 64)
+    assert session.alarm.rings == 2
+
+
+async def test_treating_answers_the_warning_and_starts_a_recheck(session, wait):
+    await read(session, 60)
+    await wait(2)
+    await quick_entries.log_treatment(session, 15, session.revision)
+    assert not session.alarm.pending
+    assert message(session).text == "You had 15 g at 12:02. Check again at 12:17."
+    assert not any("ntreated" in remark.text for remark in remarks(session.snapshot, session.now, DAY))
+    await wait(14)
+    assert not session.alarm.pending
+    await wait(1)
+    assert (session.alarm.pending, message(session).title) == (True, "Check your glucose")
+    await read(session, 95)
+    assert session.alarm.level < Level.LOW
+
+
+async def test_a_meal_that_is_entered_with_too_much_insulin_does_not_silence_its_own_warning(session):
+    await session.add([*steady(85), Entry(NOON, "bolus", 25), Entry(NOON, "carbs", 5)])
+    assert (session.alarm.level, session.alarm.pending) == (Level.POSSIBLE, True)
+
+
+def test_the_one_tap_amount_is_the_person_s_last_treatment_and_never_a_meal(book):
+    assert last_treatment_g(book, NOON, DAY) is None
+    for hours, mgdl, grams, bolus in [(90, 60, 20, 0), (50, 64, 12, 0), (20, 65, 50, 4), (5, 140, 10, 0)]:
+        time = NOON - timedelta(hours=hours)
+        book.add([Entry(time, "cgm", mgdl), Entry(time, "carbs", grams), Entry(time, "bolus", bolus)])
+    assert last_treatment_g(book, NOON, DAY) == 12
+
+
+async def test_a_low_is_warned_of_when_no_forecast_can_be_made(session, monkeypatch):
+    monkeypatch.setattr(session.book, "forecast", lambda now: 1 / 0)
+    await read(session, 60)
+    assert (session.alarm.pending, message(session).title) == (True, "Low now")
+
+
+async def test_neither_an_unreadable_log_nor_a_clock_set_back_ends_a_low(app_state, session, clock, monkeypatch):
+    await read(session, 60)
+    session.answer_warning(Answer.SNOOZED)
+    with monkeypatch.context() as patch:
+        patch.setattr(session.book, "page", lambda *_: 1 / 0)
+        clock.move(1)
+        await app_state.tick()
+        assert session.alarm.level is Level.LOW
+    clock.move(-60)
+    await app_state.tick()
+    assert session.alarm.pending

@@ -1,0 +1,122 @@
+"""One stretch of a warning, and how it follows the log and the clock.
+
+A low ends only with a believable reading, or when the entry behind it is corrected (safety rule 6).
+"""
+
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from enum import Enum, auto
+
+from app.features.now.snapshot import NowSnapshot
+from app.features.warnings.levels import Level, assess
+from glucose_core.entries import Entry
+from glucose_core.settings import Settings
+
+
+class Answer(Enum):
+    NONE = auto()
+    SNOOZED = auto()
+    ACKNOWLEDGED = auto()
+    TREATED = auto()
+    NOT_ASKED = auto()  # it was already old when it was first seen
+
+
+RECHECK_MIN = 15
+# Minutes until a warning that still holds sounds again. Where there is no figure, it does not.
+WAIT_MIN: dict[Answer, dict[Level, int]] = {
+    Answer.NONE: {Level.POSSIBLE: 5, Level.LOW: 5, Level.URGENT: 2},
+    Answer.SNOOZED: {Level.HIGH: 60, Level.POSSIBLE: 15, Level.LOW: 15, Level.URGENT: 15},
+    Answer.ACKNOWLEDGED: {Level.POSSIBLE: 30, Level.LOW: 15, Level.URGENT: 15},
+    Answer.TREATED: dict.fromkeys((Level.POSSIBLE, Level.LOW, Level.URGENT), RECHECK_MIN),
+    Answer.NOT_ASKED: {},
+}
+DEEPER_BY_MGDL = 10  # a smaller fall within one level may be the sensor's noise
+OVER_WHEN_CLEAR_FOR = timedelta(minutes=15)  # as the consensus ends a low event
+FORECAST_LAPSES_AFTER = timedelta(hours=2)  # it reaches no further
+
+
+@dataclass(frozen=True)
+class Episode:
+    level: Level  # NONE while it is clear but not yet over
+    reading: Entry  # the one behind the level
+    since: datetime  # when it last sounded or was answered
+    answer: Answer = Answer.NOT_ASKED
+    heard: Level = Level.NONE  # the level that the person was last told of
+    peak_mgdl: float = 0.0  # the highest reading since then
+    insistent: bool = False  # it repeats loudly until it is answered
+    revision: int | None = None  # the logbook's, when it last bore the level out
+    clear_since: datetime | None = None
+
+    @property
+    def pending(self) -> bool:
+        return bool(self.level) and self.answer is Answer.NONE
+
+    @property
+    def due(self) -> datetime | None:
+        minutes = WAIT_MIN[self.answer].get(self.level)
+        return self.since + timedelta(minutes=minutes) if minutes else None
+
+    @property
+    def is_worse(self) -> bool:
+        deeper = self.level >= Level.LOW and self.reading.value <= self.peak_mgdl - DEEPER_BY_MGDL
+        return self.level > self.heard or deeper
+
+    def answered(self, answer: Answer, time: datetime) -> "Episode":
+        return replace(self, answer=answer, since=time, insistent=False)
+
+    def told(self) -> "Episode":
+        return replace(self, heard=self.level, peak_mgdl=self.reading.value)
+
+
+def follow(before: Episode | None, snapshot: NowSnapshot, now: datetime, settings: Settings) -> Episode | None:
+    """The episode at the level that holds now."""
+    level, reading = assess(snapshot, now, settings)
+    if before and before.level > level and _outlasts(before, snapshot, now):
+        return before
+    if before and _was_corrected(before.reading, snapshot):  # a real low must not pass for one that is known
+        before = replace(before, heard=min(before.heard, level)) if level else None
+    if before and before.clear_since and abs(now - before.clear_since) >= OVER_WHEN_CLEAR_FOR:
+        before = None
+    if before and level and (level >= Level.POSSIBLE) != (before.heard >= Level.POSSIBLE) and before.heard:
+        before = None
+    if reading is None or not (before or level):
+        return None
+    before = before or Episode(level, reading, now)
+    return replace(
+        before,
+        level=level,
+        reading=reading,
+        peak_mgdl=max(before.peak_mgdl, reading.value),
+        revision=snapshot.revision,
+        clear_since=None if level else before.clear_since or now,
+    )
+
+
+def entered_after(one: Entry | None, other: Entry | None) -> bool:
+    """Ids grow with each entry that is saved, whatever its time."""
+    return one is not None and (other is None or (one.id or 0) > (other.id or 0))
+
+
+def _outlasts(episode: Episode, snapshot: NowSnapshot, now: datetime) -> bool:
+    """Whether it goes on although the snapshot no longer calls for it. A low in the log needs no help here."""
+    hidden_by_clock = episode.reading.time > now and not entered_after(snapshot.reading, episode.reading)
+    if snapshot.revision is None or hidden_by_clock:
+        return episode.level >= Level.POSSIBLE
+    if episode.level >= Level.LOW or _was_corrected(episode.reading, snapshot):
+        return False
+    silence = snapshot.current_forecast(now) is None
+    if silence and episode.pending and episode.insistent:  # a sleeper has still to be woken
+        return True
+    if episode.level < Level.POSSIBLE or now - episode.reading.time > FORECAST_LAPSES_AFTER:
+        return False
+    if snapshot.reading != episode.reading:
+        return silence or snapshot.reading_in_doubt
+    meal = snapshot.newest("carbs")
+    awaits_recheck = meal is not None and meal.time >= episode.reading.time
+    return silence or awaits_recheck or snapshot.revision == episode.revision
+
+
+def _was_corrected(reading: Entry, snapshot: NowSnapshot) -> bool:
+    """It is no longer the newest reading, and no later one has come."""
+    newest = snapshot.reading
+    return newest is None or (newest.time <= reading.time and newest != reading)
