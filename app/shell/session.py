@@ -19,6 +19,7 @@ from glucose_core.errors import GlucastError
 from glucose_core.forecast.result import FRESH_FOR, Forecast
 from glucose_core.settings import Settings
 from glucose_core.words import duration
+from app.device.limits import WarningLimits
 
 if TYPE_CHECKING:
     from glucose_core.logbook import Logbook
@@ -42,6 +43,7 @@ class Session(Observable):
         self.clock = clock
         self.nav = Navigation()
         self.alarm = Alarm()
+        self.limits = WarningLimits()
         self.settings: Settings = book.settings
         self.now = clock()  # moves once a minute, and when a forecast expires
         self.snapshot = NowSnapshot(self.now)

@@ -33,7 +33,7 @@ def test_a_warning_returns_after_a_snooze_and_at_night_goes_on_until_answered(ri
     assert phone.sounds() == ["chime.wav"]
 
     phone.menu("Warnings")
-    phone.see("Warnings work only while Glucast is open")
+    phone.see("When Glucast is not on screen")
     phone.type("Below", "72")
     phone.tap("Save levels")
     phone.tap("More")

@@ -12,7 +12,7 @@ from app.features.now.remarks import Remark, arranged, remarks
 from app.features.now.snapshot import LOOK_BACK
 from app.features.now.widgets import headline, horizon_tiles
 from app.features.warnings.levels import Level
-from app.features.warnings.widgets import WarningCard
+from app.features.warnings.widgets import WarningCard, limits_notice
 from app.shared import formatting
 from app.shared.basal import basal_words
 from app.shared.charts.drawing import Tone
@@ -55,7 +55,7 @@ REMARK_ICONS = {
 
 @component
 def NowScreen(session: Session) -> ft.Control:
-    use_observe(session, session.alarm)
+    use_observe(session, session.alarm, session.limits)
     scale, probe = use_text_scale()
     snapshot, forecast, settings = session.snapshot, session.forecast, session.settings
     said, later = arranged(list(remarks(snapshot, session.now, settings)), warned=session.alarm.level >= Level.POSSIBLE)
@@ -85,6 +85,7 @@ def NowScreen(session: Session) -> ft.Control:
         horizon_tiles(forecast, settings, choose_horizon, columns=2 if scale >= LARGE_TEXT else 4)
         if forecast
         else None,
+        limits_notice(session),
         _remarks(session, later),
         None if snapshot.failure else _insulin(session),
         footer=primary_button("Add entry", partial(open_entry, session), icon=ft.Icons.ADD),

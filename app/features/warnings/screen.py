@@ -11,13 +11,14 @@ from app.shared.widgets.fields import TextBox, side_by_side
 from app.shared.widgets.hooks import component, use_observe, use_view_state
 from app.shared.widgets.layout import card, heading, muted, notice, screen, stack
 from app.shell.session import Session
+from app.features.warnings.widgets import limits_notice
 
 SENSITIVITIES = {"less": "Less", "normal": "Normal", "more": "More"}
 
 
 @component
 def WarningsScreen(session: Session) -> ft.Control:
-    use_observe(session)
+    use_observe(session, session.limits)
     settings = session.settings
     night = use_view_state(lambda: NightForm(session))
 
@@ -29,12 +30,8 @@ def WarningsScreen(session: Session) -> ft.Control:
         secondary_button("Save hours", night.save),
     )
     return screen(
-        notice(
-            "Glucast does not hear from your sensor. It can warn only for 20 minutes after a reading that you add, "
-            "and not from the background or with the screen off. Keep your sensor's alarms on.",
-            title="Warnings work only while Glucast is open",
-            tone=Tone.ACCENT,
-        ),
+        limits_notice(session),
+        notice(session.limits.when_closed, title="When Glucast is not on screen", tone=Tone.ACCENT),
         card(
             heading(f"Warn me ({settings.unit})"),
             levels(session, {"warn_low_mgdl": "Below", "warn_high_mgdl": "Above"}, "Save levels"),
@@ -42,7 +39,7 @@ def WarningsScreen(session: Session) -> ft.Control:
             muted("More catches more lows early, and also gives more false warnings."),
         ),
         card(
-            switch("Sound", "A short chime. A phone vibrates either way.", settings.sound, setter(session, "sound")),
+            switch("Sound", session.limits.sound_detail, settings.sound, setter(session, "sound")),
             switch(
                 "Night mode",
                 "At night, a louder alarm repeats until you answer it, even with Sound off.",
@@ -51,6 +48,7 @@ def WarningsScreen(session: Session) -> ft.Control:
             ),
             night_hours if settings.night_mode else None,
             text_button("Try the sound", try_sound, icon=ft.Icons.VOLUME_UP_OUTLINED),
-            muted("It plays at the device's media volume."),
+            muted("A very low reading that goes unanswered gets the night alarm at any hour, even with Sound off."),
+            muted("Sounds play at the device's media volume."),
         ),
     )

@@ -73,6 +73,14 @@ def WarningBanner(session: Session, locked: bool) -> ft.Control:
     return ft.Stack([probe, ft.Semantics(content=strip, live_region=True, container=True)])
 
 
+def limits_notice(session: Session) -> ft.Control | None:
+    """Why a warning might not reach the person (safety rule 9)."""
+    if not session.limits.faults:
+        return None
+    text = " ".join(session.limits.faults)
+    return notice(text, title="You may miss a warning", icon=ft.Icons.NOTIFICATIONS_OFF_OUTLINED)
+
+
 def _tone(episode: Episode) -> Tone:
     return Tone.HIGH if episode.level is Level.HIGH else Tone.LOW
 
