@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from app.device.limits import WarningLimits
 from app.features.now.snapshot import NowSnapshot, read_snapshot
 from app.features.warnings.alarm import Alarm
 from app.features.warnings.episode import Answer
@@ -19,7 +20,6 @@ from glucose_core.errors import GlucastError
 from glucose_core.forecast.result import FRESH_FOR, Forecast
 from glucose_core.settings import Settings
 from glucose_core.words import duration
-from app.device.limits import WarningLimits
 
 if TYPE_CHECKING:
     from glucose_core.logbook import Logbook

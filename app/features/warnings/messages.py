@@ -13,6 +13,7 @@ from glucose_core.forecast.result import Alert, Forecast
 from glucose_core.settings import Settings
 
 LIKELY_TENTHS = 5  # a smaller chance is worth a warning, but is not called likely
+SOON = timedelta(minutes=31)  # "within 30 minutes", from a forecast that was made within this minute
 CHECK = "Check your glucose"
 
 
@@ -41,8 +42,9 @@ def warning_message(episode: Episode, snapshot: NowSnapshot, now: datetime, sett
     if meal:
         return WarningMessage("Low possible", _recheck(meal, episode, settings))
     if forecast and snapshot.reading == reading and not _recheck_is_due(episode, snapshot, now):
-        if forecast.warning and (forecast.warning.kind == "high") == (episode.level is Level.HIGH):
-            return WarningMessage(*warning_words(forecast.warning, forecast, settings))
+        alert = forecast.warning
+        if alert and (alert.kind == "high") == (episode.level is Level.HIGH) and alert.expected - now <= SOON:
+            return WarningMessage(*warning_words(alert, forecast, settings))
         if first := forecast_low(forecast, settings):
             lowest = min(forecast.curve, key=lambda point: point.mgdl)
             value, at = _amount(settings.unit.rounded(lowest.mgdl), settings), formatting.clock(lowest.time, settings)

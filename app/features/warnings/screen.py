@@ -5,13 +5,13 @@ import flet as ft
 from app.device.services.sound import sound_once
 from app.features.settings.widgets import levels, setter
 from app.features.warnings.forms import NightForm
+from app.features.warnings.widgets import limits_notice
 from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import choices, secondary_button, switch, text_button
 from app.shared.widgets.fields import TextBox, side_by_side
 from app.shared.widgets.hooks import component, use_observe, use_view_state
 from app.shared.widgets.layout import card, heading, muted, notice, screen, stack
 from app.shell.session import Session
-from app.features.warnings.widgets import limits_notice
 
 SENSITIVITIES = {"less": "Less", "normal": "Normal", "more": "More"}
 
