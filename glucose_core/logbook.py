@@ -2,7 +2,7 @@
 
 import json
 import secrets
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -17,12 +17,14 @@ from glucose_core.schedule import BasalSchedule
 from glucose_core.settings import Settings
 from glucose_core.store import backup, preferences
 from glucose_core.store.backup import Backup
+from glucose_core.store.database import folder
 from glucose_core.store.database.transaction import SealedTransaction
 from glucose_core.store.entries import changes, queries, scheduling
 from glucose_core.store.entries.changes import Deleted
 from glucose_core.store.entries.records import IMPORTED, SCHEDULED, Shown, record_of
+from glucose_core.store.errors import SaveError
 from glucose_core.store.security import keyring
-from glucose_core.store.transfer import imports, merge, replacement
+from glucose_core.store.transfer import feed, imports, merge, replacement
 from glucose_core.store.transfer.imports import Import, Incoming, Preview
 from glucose_core.store.transfer.merge import RestorePlan
 from glucose_core.store.transfer.replacement import EarlierImport
@@ -214,6 +216,52 @@ class Logbook:
         """Those of the entries that the schedule wrote."""
         with self._vault.reading() as transaction:
             return {record.id for record in transaction.find(ids) if record.source == SCHEDULED}
+
+    # The live feed
+
+    def owns_feed(self) -> bool | None:
+        """Whether this account was the last on the device to claim the feed. None if no account ever did."""
+        with self._vault.reading() as transaction:
+            return self._owns_feed(transaction)
+
+    def claim_feed(self) -> None:
+        """Make this the one account on the device that `add_from_feed` accepts."""
+        if path := self._vault.database.path:
+            with folder.locked(path.parent), self._vault.writing() as transaction:
+                feed.claim(transaction, path.parent)
+
+    def new_from_feed(self, entries: Iterable[Entry]) -> list[Entry]:
+        """Those that the log neither has nor has deleted."""
+        with self._vault.reading() as transaction:
+            return [record.entry() for record in feed.new_records(transaction, feed.records_of(entries, ""))]
+
+    def add_from_feed(self, entries: Sequence[Entry], app: str, *, among: Sequence[Entry] = ()) -> int:
+        """Store those that are new, with the sensor app's name. Returns how many.
+
+        `among` is all that the app has sent, if only some of it is wanted. It tells two equal doses apart.
+        """
+        wanted = {record_of(entry).event for entry in entries}
+        with self._vault.writing() as transaction:
+            if not self._owns_feed(transaction):
+                raise SaveError("Live readings on this device do not belong to this account, so none was saved.")
+            new = feed.new_records(transaction, feed.records_of(dict.fromkeys([*among, *entries]), app))
+            added = transaction.with_new_ids(record for record in new if record.event in wanted)
+            transaction.put(added)
+            return len(added)
+
+    def last_from_feed(self) -> datetime | None:
+        """The time of the newest reading that the feed has stored."""
+        with self._vault.reading() as transaction:
+            return feed.last_reading_time(transaction)
+
+    def sources(self, ids: Iterable[int]) -> dict[int, str]:
+        """The sensor app's name, for those of the entries that came from one."""
+        with self._vault.reading() as transaction:
+            return {record.id: record.sensor_app for record in transaction.find(ids) if record.sensor_app}
+
+    def _owns_feed(self, transaction: SealedTransaction) -> bool | None:
+        path = self._vault.database.path
+        return feed.claimed_by(transaction, path.parent) if path else True  # the demo has a sensor of its own
 
     # Imports and backups
 

@@ -10,13 +10,14 @@ from sqlalchemy import Connection, bindparam, delete, insert, select
 
 from glucose_core.progress import Progress
 from glucose_core.store.database.schema import days, documents
-from glucose_core.store.entries.records import DAY_BITS, LAST_DAY, SCHEDULED, Record, day_of
+from glucose_core.store.entries.records import DAY_BITS, FEED, LAST_DAY, SCHEDULED, Record, day_of
 from glucose_core.store.errors import DamagedError
 from glucose_core.store.security.sealing import Seal
 
 # Besides its kinds, a day is indexed under these.
 STANDING_BASAL = "standing basal"  # a rate without a duration
 UNSCHEDULED_BASAL = "own basal"  # a rate that the schedule did not write
+FROM_FEED = "feed"
 
 _READ_DAY = select(days.c.sealed).where(days.c.day == bindparam("day"))
 _WRITE_DAY = insert(days).prefix_with("OR REPLACE")
@@ -164,6 +165,8 @@ class SealedTransaction:
             labels.add(STANDING_BASAL)
         if any(map(is_unscheduled_basal, records)):
             labels.add(UNSCHEDULED_BASAL)
+        if any(record.source == FEED for record in records):
+            labels.add(FROM_FEED)
         self.index.mark(day, labels)
         self._index_changed = True
         self.basal_changes_us += (record.time_us for record in changed if is_unscheduled_basal(record))

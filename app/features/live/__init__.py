@@ -1,0 +1,1 @@
+"""Live readings from a sensor app on this device."""

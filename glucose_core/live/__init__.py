@@ -1,0 +1,1 @@
+"""The feed from a sensor app on this device. `connection` is the only module in the core that opens a socket."""
