@@ -14,7 +14,7 @@ from app.features.report.period import PERIODS_DAYS
 from app.features.report.state import load_report
 from build_scripts.benchmarking import END, PASSWORD, cpu_seconds
 from glucose_core import Accounts
-from glucose_core.analysis.progress import unheeded
+from glucose_core.progress import unheeded
 from glucose_core.simulation import simulate
 
 STORED_DAYS = (90, 900)

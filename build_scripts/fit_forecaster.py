@@ -1,7 +1,7 @@
-"""Refit the forecaster's weights from a folder of logs, one for each person.
+"""Refit the forecaster's weights from folders of logs, one for each person.
 
-    python -m build_scripts.fit_forecaster FOLDER              the shipped weights, from everyone
-    python -m build_scripts.fit_forecaster FOLDER --folds DIR  DIR/fold0.npz to fold3.npz, for validation
+    python -m build_scripts.fit_forecaster FOLDER...              the shipped weights, from everyone
+    python -m build_scripts.fit_forecaster FOLDER... --folds DIR  DIR/fold0.npz to fold3.npz, for validation
 
 Fold k is fitted without the people whose place in the name-sorted list, modulo 4, is k.
 """
@@ -15,6 +15,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import glucose_core.forecast
+from build_scripts.fitting.chance_net import fit_chance_net
 from build_scripts.fitting.constants import fit_constants
 from build_scripts.fitting.examples import make_examples
 from build_scripts.fitting.interval_net import fit_interval_net
@@ -32,18 +33,20 @@ def fit(people: Sequence[TrainingLog]) -> Weights:
     process_model = fit_constants(people, rng, ROUNDS)
     examples = make_examples(process_model, people, rng)
     correction = fit_residual_net(examples, rng)
-    return Weights(process_model, correction, fit_interval_net(examples, correction, rng))
+    spread = fit_interval_net(examples, correction, rng)
+    del examples
+    return Weights(process_model, correction, spread, fit_chance_net(people, rng))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folders", type=Path, nargs="+", metavar="FOLDER")
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--out", type=Path, default=Path(glucose_core.forecast.__file__).with_name(SHIPPED_FILE))
     where.add_argument("--folds", type=Path, metavar="DIR")
     args = parser.parse_args()
     try:
-        people = load_people(args.folder)
+        people = load_people(args.folders)
     except GlucastError as error:
         sys.exit(str(error))
     jobs = {args.out: people}

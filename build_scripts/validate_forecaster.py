@@ -1,7 +1,7 @@
 """Print the tables of docs/accuracy.md: every person is forecast by weights fitted without them.
 
-python -m build_scripts.fit_forecaster FOLDER --folds DIR
-python -m build_scripts.validate_forecaster FOLDER DIR
+python -m build_scripts.fit_forecaster FOLDER... --folds DIR
+python -m build_scripts.validate_forecaster FOLDER... DIR
 """
 
 import argparse
@@ -20,11 +20,11 @@ from glucose_core.forecast.weights import load_weights
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path, metavar="FOLDER")
+    parser.add_argument("folders", type=Path, nargs="+", metavar="FOLDER")
     parser.add_argument("folds", type=Path, metavar="DIR")
     args = parser.parse_args()
     try:
-        held_out = HeldOut(load_people(args.folder), [load_weights(path) for path in fold_files(args.folds)])
+        held_out = HeldOut(load_people(args.folders), [load_weights(path) for path in fold_files(args.folds)])
     except (GlucastError, OSError) as error:
         sys.exit(str(error))
     print_accuracy(held_out)

@@ -15,6 +15,7 @@ from glucose_core.analysis.accuracy.low_warnings import count_lows
 from glucose_core.analysis.accuracy.outcomes import series
 from glucose_core.errors import GlucastError
 from glucose_core.exchange import Export
+from glucose_core.forecast.chance.model import LowChances
 from glucose_core.forecast.replay import Replay, replay
 from glucose_core.words import counted
 
@@ -35,6 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=tuple(INPUTS),
         help=f"what the model may see (default: {','.join(INPUTS)})",
     )
+    parser.add_argument("--chances", action="store_true", help="add the chance of a low within 2 and 7 hours to --out")
     add_weights_option(parser)
     add_model_options(parser)
     add_file_options(parser)
@@ -44,6 +46,8 @@ def run(args: argparse.Namespace) -> None:
     check_model_options(args)
     if args.weights and args.model not in OURS:
         raise GlucastError(f"--weights is for {' and '.join(OURS)}, not for {args.model}.")
+    if args.chances and args.model != "glucast":
+        raise GlucastError(f"--chances is for glucast; {args.model} gives no chance of a low.")
     export = load(args.file, args)
     if args.out and args.out.exists() and args.out.samefile(args.file):
         raise GlucastError(f"--out names {args.file} itself, which would be overwritten.")
@@ -53,7 +57,7 @@ def run(args: argparse.Namespace) -> None:
     fallback = None
     if args.model in OURS:
         entries = select_inputs(export.entries, args.inputs)
-        made = replay(entries, learned=args.model == "glucast", weights=chosen_weights(args))
+        made = replay(entries, learned=args.model == "glucast", weights=chosen_weights(args), with_chances=args.chances)
     else:
         theirs = challenge(args, export.entries, lambda entries: select_inputs(entries, args.inputs))
         no_band, fallback = np.full_like(theirs.mgdl, np.nan), theirs.fallback
@@ -68,12 +72,27 @@ def run(args: argparse.Namespace) -> None:
 
 def _write(path: Path, made: Replay, export: Export) -> None:
     numbers = np.stack([made.mgdl, made.low, made.high], axis=-1).reshape(len(made.readings), -1)
+    chances = np.empty((len(numbers), 0)) if made.low_chances is None else made.low_chances
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
-        writer.writerow(["time", *(f"{c}{minutes}" for minutes in made.minutes for c in ("f", "lo", "hi")), "warning"])
+        writer.writerow(
+            [
+                "time",
+                *(f"{c}{minutes}" for minutes in made.minutes for c in ("f", "lo", "hi")),
+                "warning",
+                *LowChances._fields[: chances.shape[1]],
+            ]
+        )
         writer.writerows(
-            [export.stamp(reading), *(f"{value:.1f}" if value == value else "" for value in row), warning]
-            for reading, row, warning in zip(made.readings, numbers.tolist(), made.warning, strict=True)
+            [
+                export.stamp(reading),
+                *(f"{value:.1f}" if value == value else "" for value in row),
+                warning,
+                *(f"{chance:.4f}" for chance in lows),
+            ]
+            for reading, row, warning, lows in zip(
+                made.readings, numbers.tolist(), made.warning, chances.tolist(), strict=True
+            )
         )
 
 

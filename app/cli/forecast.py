@@ -61,6 +61,8 @@ def _as_json(forecast: Forecast) -> dict[str, Any]:
         "insulin_on_board_u": round(forecast.insulin_on_board_u, 2),
         "assumes_meal": forecast.assumes_meal,
         "warning": forecast.warning.kind if forecast.warning else None,
+        "low_2h": round(forecast.low_2h, 4),
+        "low_7h": round(forecast.low_7h, 4),
     }
 
 
@@ -70,10 +72,12 @@ def _as_text(forecast: Forecast, unit: Unit) -> str:
         f"Insulin on board: {forecast.insulin_on_board_u:.1f} U",
         f"Forecast from {forecast.time:%H:%M}, with the range that holds 8 times in 10:",
     ]
+    shows_no_food = forecast.assumes_meal or forecast.no_food_leads or forecast.no_food_low is not None
     for point in map(forecast.at, HORIZONS_MIN):
         line = f"  {point.minutes:>3} min  {point.time:%H:%M}  {unit.rounded(point.mgdl):>4}"
         line += f"  ({unit.rounded(point.low)} to {unit.rounded(point.high)})"
-        lines.append(f"{line:<38}without food {unit.rounded(point.no_food)}" if forecast.assumes_meal else line)
+        lines.append(f"{line:<38}without food {unit.rounded(point.no_food)}" if shows_no_food else line)
+    lines.append(f"Chance of a low: {_in_ten(forecast.low_2h)} within 2 hours, {_in_ten(forecast.low_7h)} within 7.")
     if forecast.assumes_meal:
         lines.append("A recent bolus has no carbs entry, so the forecast assumes that it came with a meal.")
     if forecast.reading_unlikely:
@@ -81,3 +85,8 @@ def _as_text(forecast: Forecast, unit: Unit) -> str:
     if forecast.warning:
         lines.append(f"Warning: {forecast.warning.kind} glucose is likely by {forecast.warning.expected:%H:%M}.")
     return "\n".join([*lines, "These are estimates. Glucast is not a medical device."])
+
+
+def _in_ten(chance: float) -> str:
+    """Never 0, because a small chance is not a promise."""
+    return "under 1 in 10" if chance < 0.095 else f"{round(10 * chance)} in 10"

@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 from app.shared.observable import Observable
 from app.shell.prompts import explain
-from glucose_core.analysis.progress import Progress
+from glucose_core.progress import Progress
 
 T = TypeVar("T")
 

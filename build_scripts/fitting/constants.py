@@ -46,8 +46,8 @@ class Sample:
 def fit_constants(people: Sequence[TrainingLog], rng: np.random.Generator, rounds: int) -> ProcessModel:
     mixed = [p.timeline if i % 3 == 0 else without(p.timeline, "carbs") for i, p in enumerate(people)]
     samples = [
-        (_sample(people, mixed, 5, rng), 1.0),
-        (_sample(people, [thinned(timeline, 180, 60, 0.8, rng) for timeline in mixed], 25, rng), 0.5),
+        (_sample(people, mixed, 3, rng), 1.0),
+        (_sample(people, [thinned(timeline, 180, 60, 0.8, rng) for timeline in mixed], 12, rng), 0.5),
     ]
     names, start = zip(*asdict(ProcessModel()).items(), strict=True)
 

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from build_scripts.fitting.people import TrainingLog, one_day, thinned, without
-from glucose_core.forecast.context import ForecastContext, contexts_along
+from build_scripts.fitting.people import TrainingLog, one_day, some_days, thinned, without
+from glucose_core.forecast.context import contexts_along
 from glucose_core.forecast.inputs.timeline import DAY_MIN, Floats, Timeline, day_of
 from glucose_core.forecast.learned.features import Features, features
 from glucose_core.forecast.learned.residual_net import EnteredEffects
+from glucose_core.forecast.learned.training_set import TrainingSet, sampled
 from glucose_core.forecast.ukf.process_model import ProcessModel
 from glucose_core.forecast.ukf.rollout import KNOTS_MIN
 
@@ -26,31 +28,43 @@ TYPISTS = (
     (360, 120, 0.5),
     (150, 30, 0.0),
 )
+THINNED_DAYS = 35  # of each thinned copy of a log
 LONG_LOGS_COUNT = 0.15  # a person's weight is the length of their log to this power
 
 
 @dataclass(frozen=True)
 class Examples:
-    """The moments of one log, and what the person's own sensor measured after each."""
+    """The sampled moments of one log, and what the person's own sensor measured after each.
+
+    Only what training needs is kept, in single precision, so that everyone's examples fit in memory together.
+    """
 
     person: TrainingLog
     way: str
-    context: ForecastContext
+    training: TrainingSet
     features: Features
     inputs: EnteredEffects
     outcomes: Floats
 
     @staticmethod
     def of(process_model: ProcessModel, person: TrainingLog, way: str, timeline: Timeline) -> "Examples":
-        context = contexts_along(process_model, timeline, int(day_of(timeline.readings.time[0])))
+        context = contexts_along(process_model, timeline, int(day_of(timeline.readings.time[0])), sampled)
         outcomes = person.outcomes(context.time[:, None] + KNOTS_MIN)
-        return Examples(person, way, context, features(process_model, context), EnteredEffects.of(context), outcomes)
+        shown, inputs = features(process_model, context), EnteredEffects(**_single(vars(EnteredEffects.of(context))))
+        return Examples(
+            person, way, TrainingSet.of(context), shown._replace(groups=_single(shown.groups)), inputs, outcomes
+        )
+
+
+def _single(columns: dict[str, Floats]) -> dict[str, Any]:
+    return {name: column.astype(np.float32) for name, column in columns.items()}
 
 
 def make_examples(
     process_model: ProcessModel, people: Sequence[TrainingLog], rng: np.random.Generator
 ) -> list[Examples]:
-    return [Examples.of(process_model, person, *log) for person in people for log in _logs(person, rng)]
+    logs = ((person, way, log) for person in people for way, log in _logs(person, rng) if len(log.readings.time))
+    return [Examples.of(process_model, *log) for log in logs]
 
 
 def sampling_probabilities(examples: Sequence[Examples]) -> Floats:
@@ -71,16 +85,18 @@ def _logs(person: TrainingLog, rng: np.random.Generator) -> Iterator[tuple[str, 
         return full if rng.random() < 0.4 else three
 
     yield "three", three
-    yield "carbs", full
+    if len(full.series("carbs").time):
+        yield "carbs", full
     sensor = without(three, "bolus", "basal_rate", "basal_dose")
-    yield "sensor only", sensor.between(sensor.readings.time[0], sensor.readings.time[0] + 14 * DAY_MIN)
+    if len(sensor.rows) < len(three.rows):
+        yield "sensor only", sensor.between(sensor.readings.time[0], sensor.readings.time[0] + 14 * DAY_MIN)
     if person.has_fast_sensor:
-        yield "15 minutes", thinned(either(), 15, 15, 0, rng)
+        yield "15 minutes", thinned(some_days(either(), THINNED_DAYS, rng), 15, 15, 0, rng)
     for habit in TYPISTS:
-        typed = thinned(either(), *habit, rng)
+        typed = thinned(some_days(either(), THINNED_DAYS, rng), *habit, rng)
         if len(typed.readings.time):
             yield "typed", typed
             yield "first day", one_day(typed, rng)
             yield "first day", one_day(typed, rng)
     for every_min in (10, 15):
-        yield "first day", one_day(thinned(either(), every_min, every_min, 0.8, rng), rng)
+        yield "first day", thinned(one_day(either(), rng), every_min, every_min, 0.8, rng)

@@ -32,20 +32,20 @@ def fit_interval_net(
     rng: np.random.Generator,
     hyperparameters: Hyperparameters = HYPERPARAMETERS,
 ) -> Network:
-    columns = joined([_columns(log, correction) for log in examples])
+    columns = joined(_columns(log, correction) for log in examples)
     inputs = columns.pop("inputs")
     noise = np.pad(noise_sds(examples[0]), (0, inputs.shape[1] - len(correction.centre)))
     return train(hyperparameters, inputs, noise, model.OUTPUTS, columns, sampling_probabilities(examples), _loss, rng)
 
 
 def _columns(examples: Examples, correction: Network) -> dict[str, Floats]:
-    context, population = examples.context, forecast_terms(correction, examples.features, examples.inputs)
-    personal = fit_ridge(np.unique(day_of(context.time)), population, context).applied(population, context)
-    mgdl = within_bounds(personal.mgdl(), context.mgdl)
-    soon = examples.person.outcomes(context.time[:, None] + np.arange(5, WARN_WITHIN_MIN + 1, 5))
+    training, population = examples.training, forecast_terms(correction, examples.features, examples.inputs)
+    personal = fit_ridge(np.unique(day_of(training.time)), population, training).applied(population, training.time)
+    mgdl = within_bounds(personal.mgdl(), training.mgdl)
+    soon = examples.person.outcomes(training.time[:, None] + np.arange(5, WARN_WITHIN_MIN + 1, 5))
     return {
-        "inputs": model.interval_inputs(population, context),
-        "reading": context.mgdl[:, None],
+        "inputs": model.interval_inputs(population, training.mgdl),
+        "reading": training.mgdl[:, None],
         "residual": np.nan_to_num(examples.outcomes - mgdl),
         "measured": np.isfinite(examples.outcomes) * 1.0,
         "course": np.column_stack([mgdl[:, SOON].min(axis=1), mgdl[:, SOON].max(axis=1)]),

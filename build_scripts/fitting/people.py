@@ -1,5 +1,6 @@
 """The logs to fit on, and the leaner logs that the same people might have kept."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -32,10 +33,10 @@ class TrainingLog:
         return measured_at(self.timeline.readings.time, self.timeline.readings.mgdl, times)
 
 
-def load_people(folder: Path) -> list[TrainingLog]:
-    paths = sorted(folder.glob("*.csv*"))
+def load_people(folders: Sequence[Path]) -> list[TrainingLog]:
+    paths = sorted((path for folder in folders for path in folder.glob("*.csv*")), key=lambda path: path.name)
     if len(paths) < FOLDS:
-        raise GlucastError(f"{folder} has {len(paths)} logs (*.csv or *.csv.gz); a fit needs at least {FOLDS}.")
+        raise GlucastError(f"Found {len(paths)} logs (*.csv or *.csv.gz); a fit needs at least {FOLDS}.")
     people = []
     for place, path in enumerate(paths):
         timeline = Timeline.of(read_file(path).entries)
@@ -53,6 +54,13 @@ def without(timeline: Timeline, *kinds: str) -> Timeline:
     return Timeline(timeline.rows[~np.isin(timeline.rows[:, KIND], [KINDS.index(kind) for kind in kinds])])
 
 
+def some_days(timeline: Timeline, days: int, rng: np.random.Generator) -> Timeline:
+    """The log as it would be if it had been kept for no more than these days."""
+    time = timeline.readings.time
+    start = rng.choice(time[time <= max(time[-1] - days * DAY_MIN, time[0])])
+    return timeline.between(start, start + days * DAY_MIN)
+
+
 def one_day(timeline: Timeline, rng: np.random.Generator) -> Timeline:
     """The log as it would be on a first day that starts at any reading."""
     start = rng.choice(timeline.readings.time)
@@ -66,12 +74,12 @@ def thinned(
 
     Without `rng` the gaps are exact, and all readings have an arrow or none has.
     """
-    readings, boluses = timeline.readings, timeline.series("bolus")
+    readings, boluses = timeline.readings, timeline.boluses
     dosed = boluses.count_until(readings.time) > boluses.count_until(readings.time - 6)
     keep: Bools = np.zeros(len(dosed), bool)
     last, wait = readings.time[0] - every_min * (rng.random() if rng else 1), every_min
     slack_min = 1 if rng else 0  # a sensor's minutes are not exact
-    for i, time in enumerate(readings.time):
+    for i, time in enumerate(readings.time.tolist()):
         if time - last >= (at_bolus_min if dosed[i] else wait) - slack_min:
             keep[i], last = True, time
             wait = every_min * (rng.lognormal(0, 0.4) if rng and every_min > 15 else 1)

@@ -1,6 +1,7 @@
 """Fit the network that corrects the filter's forecast."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import torch
@@ -20,6 +21,7 @@ HYPERPARAMETERS = Hyperparameters(hidden=(96, 48), steps=1700, learning_rate=4e-
 NOISE_SDS = {"person": 1.0, "usual": 0.3, "clock": 0.25, "boluses": 0.15}
 HUBER_CHANGES = 2.2  # misses beyond this many typical changes count linearly
 _TYPICAL = torch.from_numpy(model.TYPICAL_CHANGE_MGDL)
+_HABIT_SHOWS = torch.from_numpy(model.HABIT_SHOWS.astype(np.float32))
 
 
 def noise_sds(examples: Examples) -> Floats:
@@ -33,14 +35,19 @@ def columns_of(examples: Examples) -> dict[str, Floats]:
     return {
         **vars(examples.inputs),
         "course": examples.features.course_mgdl,
+        "momentum": examples.features.momentum_mgdl,
         "outcomes": np.nan_to_num(examples.outcomes),
         # The score is a mean of each person's RMSE, in which a calm person's squared miss weighs more.
         "weight": np.isfinite(examples.outcomes) * 25 / persistence_rmse,
     }
 
 
-def joined(parts: Sequence[dict[str, Floats]]) -> dict[str, Floats]:
-    return {name: np.concatenate([part[name] for part in parts], dtype=np.float32) for name in parts[0]}
+def joined(parts: Iterable[dict[str, Floats]]) -> dict[str, Floats]:
+    columns = defaultdict(list)
+    for part in parts:
+        for name, column in part.items():
+            columns[name].append(column.astype(np.float32, copy=False))
+    return {name: np.concatenate(columns.pop(name)) for name in list(columns)}
 
 
 def fit_residual_net(
@@ -48,7 +55,7 @@ def fit_residual_net(
 ) -> Network:
     inputs = np.concatenate([log.features.table() for log in examples])
     outputs = model.OUTPUTS * len(_TYPICAL)
-    columns = joined([columns_of(log) for log in examples])
+    columns = joined(map(columns_of, examples))
     return train(
         hyperparameters, inputs, noise_sds(examples[0]), outputs, columns, sampling_probabilities(examples), _loss, rng
     )
@@ -57,10 +64,14 @@ def fit_residual_net(
 def forecast(flat: torch.Tensor, batch: Batch) -> torch.Tensor:
     """`forecast_terms` and `within_bounds`, in a form that has gradients. A test holds the two together."""
     outputs = flat.view(len(flat), model.OUTPUTS, -1)
-    answers = outputs[:, model.MEALS]
-    meals = answers * torch.where(answers > 0, batch["meals"][:, :, None], batch["doses"][:, :, None])
-    fed = batch["course"] + (outputs[:, model.CORRECTION] + meals.sum(dim=1)) * _TYPICAL + batch["least_food_mgdl"]
-    fed = fed + model.CARBS_UNIT_MGDL * softplus(outputs[:, model.CARBS] - 1) * batch["carbs"]
+    meals = outputs[:, model.MEALS] * _TYPICAL
+    base = batch["course"] + outputs[:, model.CORRECTION] * _TYPICAL
+    food = (meals.clamp(min=0) * batch["meals"][:, :, None]).sum(dim=1) + batch["least_food_mgdl"]
+    food = food + model.CARBS_UNIT_MGDL * softplus(outputs[:, model.CARBS] - 1) * batch["carbs"]
+    habit = _HABIT_SHOWS * (base - batch["momentum"]).clamp(min=0)
+    ceiling = torch.maximum(food, batch["latest_meal_mgdl"]) - batch["explicit"] * habit
+    fed = base + torch.minimum(torch.maximum(food, batch["declared_mgdl"]), ceiling)
+    fed = fed + (meals.clamp(max=0) * batch["doses"][:, :, None]).sum(dim=1)
     fall = (
         batch["uncovered_insulin_mgdl"]
         + _between(outputs[:, model.COVERED] - 1, *model.COVERED_LIMITS_MGDL) * batch["covered"]

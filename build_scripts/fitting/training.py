@@ -33,14 +33,19 @@ def train(
     loss: Callable[[torch.Tensor, Batch], torch.Tensor],
     rng: np.random.Generator,
 ) -> Network:
-    """`loss` gets the outputs and the same rows of `columns`. Each input is blurred by its `noise_sds`."""
+    """`loss` gets the outputs and the same rows of `columns`. Each input is blurred by its `noise_sds`.
+
+    `inputs` is overwritten.
+    """
     torch.set_num_threads(1)  # sums then run in one order, so a fit can be repeated exactly
     torch.manual_seed(int(rng.integers(2**31)))
     drawn = rng.choice(len(chances), (hyperparameters.steps, BATCH), p=chances)
     sample = inputs[drawn.ravel()[:100_000]]
     scaling = Network(sample.mean(axis=0), np.maximum(sample.std(axis=0), 1e-3), ())
-    table = torch.from_numpy(scaling.standardised(inputs))
-    tensors = {name: torch.from_numpy(column.astype(np.float32)) for name, column in columns.items()}
+    for part in np.array_split(inputs, 50):  # in place, because this is the largest array of a fit
+        part[:] = scaling.standardised(part)
+    table = torch.from_numpy(inputs)
+    tensors = {name: torch.from_numpy(column.astype(np.float32, copy=False)) for name, column in columns.items()}
     noise = torch.randn(_NOISE_ROWS + BATCH, table.shape[1]) * torch.from_numpy(noise_sds.astype(np.float32))
 
     layers = [torch.nn.Linear(a, b) for a, b in pairwise((table.shape[1], *hyperparameters.hidden, outputs))]

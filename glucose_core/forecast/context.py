@@ -1,6 +1,6 @@
 """Everything that is known at the moment of a forecast, for many moments at once."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +8,15 @@ import numpy as np
 from glucose_core.filters.unscented import Gaussian
 from glucose_core.forecast.inputs.profile import PersonalProfile, learn_profile
 from glucose_core.forecast.inputs.therapy import Effects, Therapy
-from glucose_core.forecast.inputs.timeline import DAY_MIN, Floats, Ints, Timeline, day_of
+from glucose_core.forecast.inputs.timeline import DAY_MIN, Bools, Floats, Ints, Timeline, day_of
 from glucose_core.forecast.ukf.filter_run import FilterRuns, FilterTrack, run_filter
-from glucose_core.forecast.ukf.process_model import GLUCOSE, UNCOVERED_MGDL_PER_TDD, ProcessModel, after_insulin
+from glucose_core.forecast.ukf.process_model import (
+    DECLARED_CARBS_MGDL_PER_TDD,
+    GLUCOSE,
+    UNCOVERED_MGDL_PER_TDD,
+    ProcessModel,
+    after_insulin,
+)
 from glucose_core.forecast.ukf.rollout import KNOTS_MIN
 from glucose_core.forecast.ukf.steps import WARM_UP_MIN, FilterSteps, plan_steps
 
@@ -21,8 +27,8 @@ _RUN_APART_MIN = 10 * DAY_MIN
 class ReadingHistory:
     """The readings of every run, one run after another, so that no look back leaves its own run.
 
-    `mgdl` leaves out jumps and the work of uncovered insulin: both are accounted for elsewhere, and must not
-    be mistaken for a trend.
+    `mgdl` leaves out jumps and the work of uncovered insulin and declared carbs. They are accounted for elsewhere,
+    and must not be mistaken for a trend.
     """
 
     time: Floats
@@ -52,6 +58,7 @@ class ForecastContext:
     innovation_sd_mgdl: Floats
     past: ReadingHistory
     therapy: Therapy
+    offsets_min: Floats  # of the reading and of each knot, from the moment
     effects: Effects  # from the reading to each knot
     runs: FilterRuns
 
@@ -71,11 +78,15 @@ class ForecastContext:
         return np.where(jump * before < 0, np.sign(jump) * np.maximum(np.abs(jump) - np.abs(before), 0), jump)
 
 
-def contexts_along(process_model: ProcessModel, timeline: Timeline, first_day: int) -> ForecastContext:
-    """The context at every reading from `first_day` on. There must be one."""
+def contexts_along(
+    process_model: ProcessModel, timeline: Timeline, first_day: int, chosen: Callable[[Floats], Bools] | None = None
+) -> ForecastContext:
+    """The context at every reading from `first_day` on, or at the `chosen` ones. There must be one."""
     profile = learn_profile(timeline, first_day - 1, int(day_of(timeline.readings.time[-1])))
     steps = plan_steps(timeline, profile, first_day * DAY_MIN - WARM_UP_MIN)
     readings = np.flatnonzero(steps.readings.time >= first_day * DAY_MIN)
+    if chosen:
+        readings = readings[chosen(steps.readings.time[readings])]
     return _context(process_model, timeline, profile, steps, readings, steps.readings.time[readings], ())
 
 
@@ -106,6 +117,7 @@ def _context(
     filtered = run_filter(process_model, steps, np.unique(day), earlier)
     places = filtered.places(steps.of_reading[readings], day)
     therapy = Therapy(now, timeline, profile, profile.rows(time))
+    offsets = np.append(0, KNOTS_MIN) - (now[0] - time[0])
     return ForecastContext(
         timeline=timeline,
         profile=profile,
@@ -117,7 +129,8 @@ def _context(
         innovation_sd_mgdl=filtered.innovation_sd_mgdl(places),
         past=_past(steps, filtered, readings, places[1]),
         therapy=therapy,
-        effects=therapy.ahead(np.append(0, KNOTS_MIN) - (now[0] - time[0])),
+        offsets_min=offsets,
+        effects=therapy.ahead(offsets),
         runs=filtered.runs,
     )
 
@@ -132,9 +145,14 @@ def _past(steps: FilterSteps, filtered: FilterTrack, readings: Ints, run_of_mome
     places = (step - filtered.first_steps[run], run)
 
     mgdl, jump = steps.readings.mgdl[reading], filtered.jump_mgdl(places)
-    uncovered_insulin = np.diff(np.cumsum(steps.effects.uncovered_insulin)[step], prepend=0) * (places[0] > 0)
+    insulin, carbs = (
+        np.diff(np.cumsum(effect)[step], prepend=0) * (places[0] > 0)
+        for effect in (steps.effects.uncovered_insulin, steps.effects.declared_carbs)
+    )
     level = filtered.runs.mean[(*places, GLUCOSE)]
-    explained = jump + after_insulin(level, UNCOVERED_MGDL_PER_TDD * uncovered_insulin) - level
+    explained = (
+        jump + after_insulin(level, UNCOVERED_MGDL_PER_TDD * insulin) - level + DECLARED_CARBS_MGDL_PER_TDD * carbs
+    )
     return ReadingHistory(
         time=steps.readings.time[reading] - filtered.days[run] * DAY_MIN + run * _RUN_APART_MIN,
         mgdl=mgdl - np.cumsum(explained),

@@ -14,19 +14,24 @@ CURVE_MIN = np.arange(0, 121, 5)
 _NODES_MIN = np.append(0, KNOTS_MIN)
 
 
-def curve(
-    now: datetime, age_min: float, reading_mgdl: float, knots: KnotForecast, no_food: Floats
-) -> tuple[Point, ...]:
-    """The points from `now`, which is `age_min` after the reading."""
-    columns = np.vstack([knots.mgdl, knots.low, knots.high, no_food]).T
-    smooth = _smooth(np.vstack([np.full(4, reading_mgdl), columns]), np.add(CURVE_MIN, age_min, dtype=np.float64))
-    mgdl, low, high, unfed = np.clip(smooth, *bounds(np.array([reading_mgdl]))).T
-    rows = np.column_stack([mgdl, np.minimum(low, mgdl), np.maximum(high, mgdl), np.minimum(unfed, mgdl)])
+def curves(
+    now: datetime, age_min: float, reading_mgdl: float, usual: KnotForecast, no_food: KnotForecast
+) -> tuple[tuple[Point, ...], tuple[Point, ...]]:
+    """The forecast and the do-nothing course, as points from `now`, which is `age_min` after the reading."""
+    columns = np.vstack([usual.mgdl, usual.low, usual.high, no_food.mgdl, no_food.low, no_food.high]).T
+    smooth = _smooth(np.vstack([np.full(6, reading_mgdl), columns]), np.add(CURVE_MIN, age_min, dtype=np.float64))
+    mgdl, low, high, unfed, unfed_low, unfed_high = np.clip(smooth, *bounds(np.array([reading_mgdl]))).T
+    unfed = np.minimum(unfed, mgdl)
     start = now.timestamp()
-    return tuple(
-        Point(minutes, datetime.fromtimestamp(start + 60 * minutes, now.tzinfo), *row)
-        for minutes, row in zip(CURVE_MIN.tolist(), rows.tolist(), strict=True)
-    )
+    times = [datetime.fromtimestamp(start + 60 * minutes, now.tzinfo) for minutes in CURVE_MIN.tolist()]
+
+    def points(middle: Floats, low: Floats, high: Floats) -> tuple[Point, ...]:
+        rows = np.column_stack([middle, np.minimum(low, middle), np.maximum(high, middle), unfed]).tolist()
+        return tuple(
+            Point(minutes, time, *row) for minutes, time, row in zip(CURVE_MIN.tolist(), times, rows, strict=True)
+        )
+
+    return points(mgdl, low, high), points(unfed, np.minimum(unfed_low, low), np.minimum(unfed_high, high))
 
 
 def alert(points: tuple[Point, ...], reading_mgdl: float, knots: KnotForecast, thresholds: Thresholds) -> Alert | None:

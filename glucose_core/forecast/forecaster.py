@@ -8,13 +8,18 @@ import numpy as np
 
 from glucose_core.entries import Entry
 from glucose_core.forecast import anomalies
+from glucose_core.forecast.chance.history import LowHistory, learn_low_history
+from glucose_core.forecast.chance.model import low_chances
+from glucose_core.forecast.chance.risk import LOOK_AGAIN_MIN, low_risk
 from glucose_core.forecast.context import ForecastContext, contexts_along, latest_context
-from glucose_core.forecast.curve import alert, curve
+from glucose_core.forecast.curve import alert, curves
 from glucose_core.forecast.inputs.bolus import Boluses
+from glucose_core.forecast.inputs.carbs import with_insulin_unknown
 from glucose_core.forecast.inputs.profile import PersonalProfile, learn_profile
-from glucose_core.forecast.inputs.timeline import DAY_MIN, TIME, Floats, Timeline, no_food_rows, rows_of
-from glucose_core.forecast.learned.model import Personalisation, PopulationForecast, course_without_food
+from glucose_core.forecast.inputs.timeline import DAY_MIN, TIME, Floats, Timeline, rows_of, zero_rows
+from glucose_core.forecast.learned.model import Personalisation, PopulationForecast
 from glucose_core.forecast.learned.targets import ROUNDING_MIN
+from glucose_core.forecast.learned.training_set import sampled
 from glucose_core.forecast.lookback import MEMORY_DAYS, PERSONAL_FIT_DAYS, RECENT_DAYS
 from glucose_core.forecast.result import FRESH_FOR, Forecast, Thresholds
 from glucose_core.forecast.ukf.filter_run import FilterRuns
@@ -22,6 +27,8 @@ from glucose_core.forecast.weights import Weights, shipped_weights
 from glucose_core.insulins import InsulinChoice
 
 ASSUMED_MEAL_LASTS_MIN = 180  # after this long, the readings have shown whether a bolus had its meal
+HEADING_LOW_MIN = 60
+FOOD_COUNTS_MIN = 30  # for this long after entered food, the do-nothing course does not lead
 TREND_OVER_MIN, TREND_GAP_AT_MOST_MIN = 15, 35
 
 
@@ -32,6 +39,7 @@ class _DailyFit:
     day: int
     profile: PersonalProfile
     personalisation: Personalisation
+    low_history: LowHistory
 
 
 class Forecaster:
@@ -72,17 +80,32 @@ class Forecaster:
         readings = timeline.readings
         learned = self._fit_day(float(readings.time[-1]))
         context = self._context(timeline, learned, minute, unfed=False)
-        knots = PopulationForecast.of(self._weights, context).personalised(learned.personalisation)
+        population = PopulationForecast.of(self._weights, context)
+        knots = population.personalised(learned.personalisation)
         boluses = Boluses(timeline)
         food_unknown = boluses.with_food_unknown(minute, ASSUMED_MEAL_LASTS_MIN)
-        no_food = knots.mgdl
-        if len(food_unknown):
-            unfed = self._context(timeline.plus(no_food_rows(food_unknown)), learned, minute, unfed=True)
-            no_food = course_without_food(self._weights, unfed, learned.personalisation)
+        insulin_unknown = with_insulin_unknown(timeline, minute, ASSUMED_MEAL_LASTS_MIN)
+        if len(food_unknown) or len(insulin_unknown):
+            nothing_more = np.vstack([zero_rows("carbs", food_unknown), zero_rows("bolus", insulin_unknown)])
+            as_entered = self._context(timeline.plus(nothing_more), learned, minute, unfed=True)
+            population = PopulationForecast.of(self._weights, as_entered)
+        no_food = population.doing_nothing().personalised(learned.personalisation)
 
         mgdl, age_min = float(readings.mgdl[-1]), minute - float(readings.time[-1])
-        points = curve(now, age_min, mgdl, knots, no_food)
+        points, no_food_points = curves(now, age_min, mgdl, knots, no_food)
         offset = timezone(timedelta(seconds=round(60 * (readings.clock[-1] - readings.time[-1]))))
+        chances = low_chances(self._weights.chance, readings, context.time, context.therapy, learned.low_history)
+        low_2h, low_7h = float(chances.low_2h[0]), float(chances.low_7h[0])
+        risk, warning = low_risk(low_2h, thresholds.sensitivity), alert(points, mgdl, knots, thresholds)
+        no_food_low = next((point for point in points if point.no_food < thresholds.low_mgdl), None)
+        # A bolus that most likely had its meal does not by itself put the course without it first.
+        heading_low = (warning is not None and warning.kind == "low") or (
+            no_food_low is not None
+            and not len(food_unknown)
+            and (risk == "high" or no_food_low.minutes <= HEADING_LOW_MIN)
+        )
+        carbs = timeline.series("carbs")
+        just_eaten = (carbs.value[carbs.time > minute - FOOD_COUNTS_MIN] > 0).any()
         return Forecast(
             time=now,
             reading_time=_instant(readings.time[-1], offset),
@@ -93,8 +116,18 @@ class Forecaster:
             assumed_meal_time=_instant(food_unknown[-1], offset) if len(food_unknown) else None,
             unannounced_meal=bool(anomalies.unannounced_meal(context)[0]),
             reading_unlikely=bool(anomalies.unlikely(context)[0]),
-            warning=alert(points, mgdl, knots, thresholds),
+            warning=warning,
             low_ahead=next((point.time for point in points if point.mgdl < thresholds.low_mgdl), None),
+            no_food_curve=no_food_points,
+            no_food_low=no_food_low.time if no_food_low else None,
+            no_food_leads=heading_low and not just_eaten,
+            assumed_meal_u=boluses.given_at(food_unknown[-1]) if len(food_unknown) else 0.0,
+            low_2h=low_2h,
+            low_7h=low_7h,
+            low_risk=risk,
+            look_again=None
+            if risk == "none"
+            else _instant(max(readings.time[-1] + LOOK_AGAIN_MIN[risk], minute), offset),
         )
 
     def _context(self, timeline: Timeline, learned: _DailyFit, now: float, unfed: bool) -> ForecastContext:
@@ -108,10 +141,13 @@ class Forecaster:
         if self._daily_fit is None or self._daily_fit.day != day:
             past = self._timeline.between((day - MEMORY_DAYS) * DAY_MIN, reading_time)
             earlier = PopulationForecast.of(
-                self._weights, contexts_along(self._weights.process_model, past, day - PERSONAL_FIT_DAYS)
+                self._weights, contexts_along(self._weights.process_model, past, day - PERSONAL_FIT_DAYS, sampled)
             )
             self._daily_fit = _DailyFit(
-                day, learn_profile(past, day - 1, day), earlier.personalisation(np.array([day]))
+                day,
+                learn_profile(past, day - 1, day),
+                earlier.personalisation(np.array([day])),
+                learn_low_history(past.readings, day, day),
             )
         return self._daily_fit
 

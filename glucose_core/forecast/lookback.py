@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 PROFILE_DAYS = 21  # what is usual for a person comes from this many days before each day
 PERSONAL_FIT_DAYS = 14  # the personal correction learns from the forecasts of this many days
+LOW_HISTORY_DAYS = 35  # the chance of a low draws on the lows of this many days before each day
 RECENT_DAYS = (
     13  # everything else: a week of insulin before the filter's run, and the longest temporary rate before that
 )

@@ -9,6 +9,7 @@ import numpy as np
 from glucose_core.entries import READING_KINDS, Entry
 from glucose_core.forecast import anomalies
 from glucose_core.forecast.alerts import chances, warnings
+from glucose_core.forecast.chance.model import chances_along
 from glucose_core.forecast.context import contexts_along
 from glucose_core.forecast.inputs.timeline import DAY_MIN, Floats, Ints, Timeline, day_of
 from glucose_core.forecast.learned.model import forecast_along
@@ -34,6 +35,7 @@ class Replay:
     low: Floats
     high: Floats
     warning: list[str]
+    low_chances: Floats | None = None  # if asked for: a column for 2 hours and one for 7
 
 
 def replay(
@@ -44,20 +46,32 @@ def replay(
     *,
     learned: bool = True,
     weights: Weights | None = None,
+    with_chances: bool = False,
 ) -> Replay:
     """The forecast at each reading from `since` on. Without `learned` it is the filter's alone."""
     weights = weights or shipped_weights()
     timeline, readings, moments = _prepare(entries, insulins, since)
     values = np.zeros((3, len(timeline.readings.time), len(REPLAY_MIN)))
     risks = np.zeros((2, len(timeline.readings.time)))
+    lows = np.zeros((len(timeline.readings.time), 2))
     for part, first_day, rows in _parts(timeline, moments):
         context = contexts_along(weights.process_model, part, first_day - (PERSONAL_FIT_DAYS if learned else 0))
         knots = forecast_along(weights, context) if learned else ukf_only_forecast(weights.process_model, context)
         wanted = slice(rows.start - rows.stop, None)
         values[:, rows] = np.array([knots.mgdl, knots.low, knots.high])[:, wanted, : len(REPLAY_MIN)]
         risks[:, rows] = np.array(chances(knots, context.mgdl, thresholds))[:, wanted]
+        if with_chances:
+            lows[rows] = np.column_stack(chances_along(weights.chance, context))[wanted]
     mgdl, low, high = values[:, moments]
-    return Replay(readings, REPLAY_MIN, mgdl, low, high, warnings(risks[0, moments], risks[1, moments], thresholds))
+    return Replay(
+        readings,
+        REPLAY_MIN,
+        mgdl,
+        low,
+        high,
+        warnings(risks[0, moments], risks[1, moments], thresholds),
+        lows[moments] if with_chances else None,
+    )
 
 
 def unlikely_readings(entries: Iterable[Entry], insulins: Sequence[InsulinChoice] = ()) -> list[Entry]:

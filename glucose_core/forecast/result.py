@@ -8,6 +8,7 @@ HORIZONS_MIN = (5, 30, 60, 120)
 FRESH_FOR = timedelta(minutes=20)  # safety rule 2
 
 Sensitivity = Literal["less", "normal", "more"]
+LowRisk = Literal["none", "raised", "high"]  # raised is said calmly; only high is red and may interrupt
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,8 @@ class Forecast:
     """The next two hours, seen from `time`.
 
     `curve` has a point every 5 minutes from 0 to 120. `assumes_meal` says that a recent bolus came
-    without word of food and is taken to mark a meal; each point's `no_food` is the course without it.
+    without word of food and is taken to mark a meal. Each point's `no_food` is the course if the
+    person does nothing more: no food beyond what was entered, and no further bolus.
     """
 
     time: datetime
@@ -62,6 +64,14 @@ class Forecast:
     reading_unlikely: bool  # the newest reading does not fit those before it
     warning: Alert | None
     low_ahead: datetime | None = None  # when the curve is first under the person's low line
+    no_food_curve: tuple[Point, ...] = ()  # the do-nothing course as `mgdl`, with a range of its own
+    no_food_low: datetime | None = None  # when that course is first under the person's low line
+    no_food_leads: bool = False  # glucose is low or heading there, and no food has been entered
+    assumed_meal_u: float = 0.0  # the bolus at `assumed_meal_time`
+    low_2h: float = 0.0  # the chance, from 0 to 1, of a low under 70 mg/dL within 2 hours
+    low_7h: float = 0.0
+    low_risk: LowRisk = "none"  # what `low_2h` calls for, by the person's sensitivity
+    look_again: datetime | None = None  # when a new reading is worth taking, if the risk is not "none"
 
     @property
     def assumes_meal(self) -> bool:

@@ -15,6 +15,7 @@ from glucose_core.forecast.ukf.process_model import ProcessModel
 
 SHIPPED_FILE = "weights.npz"
 LAYERS = 3
+NETWORKS = ("correction", "spread", "chance")
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Weights:
     process_model: ProcessModel
     correction: Network
     spread: Network
+    chance: Network
 
 
 @cache
@@ -39,7 +41,7 @@ def load_weights(path: Path) -> Weights:
 def save_weights(weights: Weights, path: Path) -> None:
     """The same weights give the same bytes: unlike `numpy.savez`'s, the archive holds no date."""
     arrays = {name: np.array(value) for name, value in asdict(weights.process_model).items()}
-    for name, network in (("correction", weights.correction), ("spread", weights.spread)):
+    for name, network in ((name, getattr(weights, name)) for name in NETWORKS):
         arrays |= {f"{name}_centre": network.centre, f"{name}_spread": network.spread}
         for i, (matrix, biases) in enumerate(network.layers):
             arrays |= {f"{name}_weights_{i}": matrix, f"{name}_biases_{i}": biases}
@@ -51,13 +53,15 @@ def save_weights(weights: Weights, path: Path) -> None:
 
 def _parse(data: bytes) -> Weights:
     with np.load(BytesIO(data), allow_pickle=False) as arrays:
-        correction, spread = (
+        networks = [
             Network(
                 arrays[f"{name}_centre"],
                 arrays[f"{name}_spread"],
                 tuple((arrays[f"{name}_weights_{i}"], arrays[f"{name}_biases_{i}"]) for i in range(LAYERS)),
             )
-            for name in ("correction", "spread")
-        )
+            if name != "chance" or "chance_centre" in arrays
+            else shipped_weights().chance  # a file from before the chance of a low was fitted
+            for name in NETWORKS
+        ]
         process_model = ProcessModel(**{field.name: float(arrays[field.name]) for field in fields(ProcessModel)})
-    return Weights(process_model, correction, spread)
+    return Weights(process_model, *networks)

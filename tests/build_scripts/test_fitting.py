@@ -6,7 +6,7 @@ import pytest
 
 torch = pytest.importorskip("torch", reason="needs the research extra")
 
-from build_scripts.fitting import interval_net, residual_net  # noqa: E402
+from build_scripts.fitting import chance_net, interval_net, residual_net  # noqa: E402
 from build_scripts.fitting.constants import fit_constants  # noqa: E402
 from build_scripts.fitting.examples import Examples, make_examples  # noqa: E402
 from build_scripts.fitting.people import TrainingLog  # noqa: E402
@@ -29,7 +29,8 @@ def small_fit(path):
     examples = make_examples(process_model, people, rng)
     first = residual_net.fit_residual_net(examples, rng, replace(residual_net.HYPERPARAMETERS, steps=120))
     second = interval_net.fit_interval_net(examples, first, rng, replace(interval_net.HYPERPARAMETERS, steps=120))
-    save_weights(Weights(process_model, first, second), path)
+    third = chance_net.fit_chance_net(people, rng, replace(chance_net.HYPERPARAMETERS, steps=120))
+    save_weights(Weights(process_model, first, second, third), path)
     return path
 
 

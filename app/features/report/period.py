@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
 from app.shared.basal import standing_rate_context
-from glucose_core.analysis.progress import Progress
 from glucose_core.entries import Entry
+from glucose_core.progress import Progress
 
 if TYPE_CHECKING:
     from glucose_core.logbook import Logbook

@@ -11,10 +11,10 @@ from app.features.report.period import latest_reading, read_period
 from app.shared import formatting
 from app.shared.charts.drawing import XY, Band, Drawing, Layer, Line, Tone, zone
 from glucose_core.analysis.consensus import HIGH_MGDL, LOW_MGDL, PROFILE_STEP_MIN, VERY_HIGH_MGDL, Profile
-from glucose_core.analysis.progress import Progress
 from glucose_core.analysis.report import REPORTED_KINDS, Report, build_report, period_start
 from glucose_core.analysis.report_text import hour_label
 from glucose_core.entries import LONGEST_SPAN_MIN
+from glucose_core.progress import Progress
 from glucose_core.schedule import DAY_MIN
 from glucose_core.settings import Settings
 

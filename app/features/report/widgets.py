@@ -14,8 +14,8 @@ from app.shared.widgets.buttons import segments
 from app.shared.widgets.hooks import use_observe, use_task, use_view_state
 from app.shared.widgets.layout import muted, spoken, stack, strong
 from app.shell.session import Session
-from glucose_core.analysis.progress import Progress
 from glucose_core.analysis.report_text import ReportRow
+from glucose_core.progress import Progress
 
 if TYPE_CHECKING:
     from glucose_core.logbook import Logbook

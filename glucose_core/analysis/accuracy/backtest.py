@@ -44,7 +44,15 @@ def sensor_rows(made: Replay) -> Replay:
     rows = np.array([reading.kind == "cgm" for reading in made.readings], dtype=bool)
     cells = np.ix_(rows, np.isin(made.minutes, HORIZONS_MIN))
     readings, warning = list(compress(made.readings, rows)), list(compress(made.warning, rows))
-    return Replay(readings, HORIZONS_MIN, made.mgdl[cells], made.low[cells], made.high[cells], warning)
+    return Replay(
+        readings,
+        HORIZONS_MIN,
+        made.mgdl[cells],
+        made.low[cells],
+        made.high[cells],
+        warning,
+        None if made.low_chances is None else made.low_chances[rows],
+    )
 
 
 def scored_from(times_min: Floats) -> float:

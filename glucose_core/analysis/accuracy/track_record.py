@@ -9,13 +9,13 @@ import numpy as np
 from glucose_core.analysis.accuracy.error_grids import PARKES
 from glucose_core.analysis.accuracy.low_warnings import LowCount, count_lows
 from glucose_core.analysis.accuracy.outcomes import Floats, errors, held_percent, measured_at, series
-from glucose_core.analysis.progress import Progress, unheeded
 from glucose_core.analysis.report import LEAST_COVERED_MIN
 from glucose_core.analysis.trace import Trace
 from glucose_core.entries import Entry
 from glucose_core.forecast.replay import Replay, replay
 from glucose_core.forecast.result import HORIZONS_MIN, Thresholds
 from glucose_core.insulins import InsulinChoice
+from glucose_core.progress import Progress, unheeded
 
 LEAST_CHECKED = 30  # with fewer, the share inside the range could be off by 15 points by chance alone
 REPLAYED_AT_ONCE = timedelta(days=30)  # between two reports of progress

@@ -11,8 +11,8 @@ from glucose_core.analysis import report_text
 from glucose_core.analysis.pdf import day_pages, overview
 from glucose_core.analysis.pdf.lettering import Name, printable_name
 from glucose_core.analysis.pdf.page import FAINT, HEIGHT, LEFT, MUTED, RIGHT, PdfPage
-from glucose_core.analysis.progress import Progress, unheeded
 from glucose_core.analysis.report import Report
+from glucose_core.progress import Progress, unheeded
 from glucose_core.units import Unit
 from glucose_core.words import counted
 

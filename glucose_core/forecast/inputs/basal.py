@@ -16,7 +16,7 @@ USUAL_OVER_MIN = 7 * DAY_MIN
 _SLICE_EDGES_MIN = np.array([0, 10, 20, 30, 45, 60, 80, 100, 125, 150, 180, 220, 270, 360.0])
 _SLICE_AGES_MIN = (_SLICE_EDGES_MIN[:-1] + _SLICE_EDGES_MIN[1:]) / 2
 # A long-acting dose that is missing from a log was far more often taken than left out.
-MISSING_DOSE_BELIEF = 0.2
+MISSING_DOSE_BELIEF = 0.1
 # A standing rate of 0 is a suspend for this long, unless a long-acting dose is this near. Otherwise the pump is off
 # and insulin comes some other way, so its lack is no longer expected to raise glucose.
 LONGEST_SUSPEND_MIN = 360
@@ -97,6 +97,10 @@ class Injections:
         self._doses = doses.only(doses.value > 0)
         self._insulin = timeline.long_acting_at(self._doses.time)
 
+    def established(self, now: Floats) -> Bools:
+        """Whether the last week has a dose that is no longer new."""
+        return self._doses.count_until(now - NEW_DOSE_MIN) > self._doses.count_until(now - USUAL_OVER_MIN)
+
     def latest(self, now: Floats) -> Floats:
         """The time of the last dose, or minus infinity."""
         return np.append(-np.inf, self._doses.time)[self._doses.count_until(now)]
@@ -125,6 +129,6 @@ class Injections:
         share = LONG_ACTING_CURVES.acted(self._insulin[pairs.dose, None], age + offsets)
         acted = pairs.add_up(doses.value[pairs.dose, None] * (share - share[:, :1]))
         # The first dose in a log is seldom the person's first, so it is believed as little as a missing one.
-        known = doses.count_until(now - NEW_DOSE_MIN) > doses.count_until(now - USUAL_OVER_MIN)
+        known = self.established(now)
         extra = np.where(known[:, None], acted - usual[:, None] * (offsets - offsets[0]), MISSING_DOSE_BELIEF * acted)
         return np.asarray(np.where(extra > 0, extra, MISSING_DOSE_BELIEF * extra))

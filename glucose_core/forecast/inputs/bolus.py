@@ -34,7 +34,7 @@ class ActiveBoluses:
 
 class Boluses:
     def __init__(self, timeline: Timeline) -> None:
-        self._given = given = timeline.series("bolus")
+        self._given = given = timeline.boluses
         carbs = timeline.series("carbs")
         self._meals, self._no_food = carbs.only(carbs.value > 0), carbs.only(carbs.value == 0)
         pieces = np.maximum(np.ceil(given.minutes / PIECE_MIN), 1).astype(np.intp)
@@ -65,9 +65,12 @@ class Boluses:
     def with_food_unknown(self, now: float, within_min: float) -> Floats:
         """The times of the recent boluses that are assumed to mark a meal."""
         given = self._given
-        time = given.time[(given.time > now - within_min) & (given.time <= now) & (given.value > 0)]
+        time = given.time[(given.time > now - within_min) & (given.time <= now)]
         grams, no_food = self._food(time, np.full(len(time), now))
         return np.asarray(time[(grams == 0) & ~no_food])
+
+    def given_at(self, time: float) -> float:
+        return float(self._given.value[self._given.time == time].sum())
 
     def on_board_u(self, now: float) -> float:
         given = self._time <= now

@@ -72,7 +72,7 @@ def learn_profile(timeline: Timeline, first_day: int, last_day: int) -> Personal
     mean = total.sum(axis=1) / (all_weight + PRIOR_WEIGHT)
     second_moment = (squares.sum(axis=1) + PRIOR_WEIGHT * PRIOR_SD_MGDL**2) / (all_weight + PRIOR_WEIGHT)
 
-    boluses, carbs, rates = (timeline.series(kind) for kind in ("bolus", "carbs", "basal_rate"))
+    boluses, carbs, rates = timeline.boluses, timeline.series("carbs"), timeline.series("basal_rate")
     count, units, unit_squares = (earlier(boluses.time, boluses.clock, boluses.value**power) for power in range(3))
     all_units = units.sum(axis=1)
     typical = unit_squares.sum(axis=1) / (all_units + 0.1)

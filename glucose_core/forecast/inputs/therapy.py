@@ -21,8 +21,11 @@ PRIOR_BOLUS_U_PER_DAY, PRIOR_DAYS = 20.0, 0.3
 PRIOR_GRAMS_PER_TDD = 450.0
 # Carb ratios vary by the hour and counts are rough, so a bolus is in excess of its meal only beyond the
 # person's own scatter of units per gram.
-LEEWAY_SDS, LEEWAY_LIMITS = 2.5, (1.5, 6.0)
+LEEWAY_SDS, LEEWAY_LIMITS = 2.5, (1.2, 6.0)
 LARGEST_MEAL = 0.4  # no meal is assumed to need more than this share of a day's insulin
+# By its age, how far the latest entry about food speaks for what the person will eat: "no food" or "no insulin",
+# and a meal with its bolus.
+EXPLICIT_FADES_MIN, MEAL_FADES_MIN = (45, 120), (20, 30)
 
 AGES_MIN = np.array([0, 8, 20, 35, 55, 80, 115, 160, 220, 300, 370.0])
 _AGE_SHARES = np.array([np.interp(np.arange(371), AGES_MIN, hat) for hat in np.eye(len(AGES_MIN))[:-1]]).T.copy()
@@ -40,6 +43,7 @@ class Effects(NamedTuple):
     basal: Floats  # above the usual
     carbs: Floats
     uncovered_carbs: Floats  # the part of those carbs that their boluses are far too small for
+    declared_carbs: Floats  # those with "no insulin", at face value
 
 
 def by_age(age_min: Floats) -> Floats:
@@ -55,13 +59,16 @@ class Therapy:
 
     def __init__(self, now: Floats, timeline: Timeline, profile: PersonalProfile, rows: Ints) -> None:
         self.now = now
+        self._timeline = timeline
         boluses, self._pump, self._injections = Boluses(timeline), Pump(timeline), Injections(timeline)
         pumping = self._pump.running(now)
         # After a move from pens to a pump, or back, only the new basal insulin is usual.
         moved_to_pump = pumping & ~self._pump.running(self._injections.latest(now))
         self._usual_pump = self._pump.usual_u_per_min(now)
         self._usual_injected = self._injections.usual_u_per_min(now) * ~moved_to_pump
-        basal_u = DAY_MIN * (self._usual_pump * (pumping | (self._usual_injected == 0)) + self._usual_injected)
+        # A first injection beside a pump does not yet count, or it would weaken all the insulin before it.
+        injected = self._usual_injected * (self._injections.established(now) | (self._usual_pump == 0))
+        basal_u = DAY_MIN * (self._usual_pump * (pumping | (injected == 0)) + injected)
         self.tdd_u, self.tdd_prior_share = _tdd_u(now, boluses, basal_u)
 
         prior_units = PRIOR_GRAMS * self.tdd_u / PRIOR_GRAMS_PER_TDD
@@ -91,6 +98,26 @@ class Therapy:
         assumed = boluses.pairs.add_up((boluses.assumed * new_bolus)[:, None])[:, 0] / self.tdd_u
         return assumed + meals.pairs.add_up((meals.size * new_meal)[:, None])[:, 0]
 
+    def latest_word(self, offsets: Floats) -> tuple[Floats, Floats]:
+        """How far, from 0 to 1, the latest entry rules out other food; and the effect of its meal at face value.
+
+        The effect is zero unless that entry is a meal with its bolus. Carbs alone, or a bolus alone, rule out nothing.
+        """
+        carbs, entered, meals = self._timeline.series("carbs"), self._timeline.series("bolus"), self._meals
+        words = np.union1d(carbs.time, entered.time[entered.value == 0])
+        time = np.append(-np.inf, words)[np.searchsorted(words, self.now, "right")]
+        age, ate = self.now - time, np.isin(time, carbs.time[carbs.value > 0])
+        if not (age < EXPLICIT_FADES_MIN[1]).any():
+            return np.zeros(len(age)), np.zeros((len(age), len(offsets) - 1))
+        dosed = ate & np.isin(time, self._timeline.boluses.time)
+        explicit = ~dosed & (~ate | np.isin(time, entered.time))
+        weight = explicit * np.interp(age, EXPLICIT_FADES_MIN, [1, 0]) + dosed * np.interp(age, MEAL_FADES_MIN, [1, 0])
+        boluses = self.boluses
+        weight[boluses.pairs.moment[(boluses.assumed > 0) & (boluses.age_min < age[boluses.pairs.moment])]] = 0
+        latest = (meals.age_min == age[meals.pairs.moment]) & dosed[meals.pairs.moment]
+        absorbed = _since_first(FOOD_CURVES.acted(0, meals.age_min[:, None] + offsets))
+        return weight, meals.pairs.add_up((meals.face_value * latest)[:, None] * absorbed)
+
     def meals_by_age(self) -> Floats:
         return self._meals.pairs.add_up(by_age(self._meals.age_min) * self._meals.size[:, None])
 
@@ -119,12 +146,11 @@ class Therapy:
         )
         meals = self._meals
         absorbed = _since_first(FOOD_CURVES.acted(0, meals.age_min[:, None] + offsets[meals.pairs.moment]))
-        carbs, uncovered_carbs = (
-            meals.pairs.add_up(size[:, None] * absorbed) for size in (meals.size, meals.uncovered_carbs)
+        food = (
+            meals.pairs.add_up(size[:, None] * absorbed) if size.any() else np.zeros_like(basal_u)
+            for size in (meals.size, meals.uncovered_carbs, meals.face_value * meals.declared)
         )
-        return Effects(
-            assumed, assumed_meal, covered, uncovered_insulin, maybe_uncovered, basal_u / tdd, carbs, uncovered_carbs
-        )
+        return Effects(assumed, assumed_meal, covered, uncovered_insulin, maybe_uncovered, basal_u / tdd, *food)
 
 
 def _tdd_u(now: Floats, boluses: Boluses, basal_u: Floats) -> tuple[Floats, Floats]:

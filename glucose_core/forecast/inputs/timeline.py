@@ -117,6 +117,12 @@ class Timeline:
         return Timeline(np.vstack([standing, self.rows[first:end]]), self.insulins)
 
     @cached_property
+    def boluses(self) -> Series:
+        """Without those of 0, which say "no insulin"."""
+        entered = self.series("bolus")
+        return entered.only(entered.value > 0)
+
+    @cached_property
     def injection_times(self) -> Floats:
         doses = self.series("basal_dose")
         return doses.time[doses.value > 0]
@@ -177,9 +183,10 @@ def rows_of(entries: Iterable[Entry]) -> Floats:
     return np.array(flat, dtype=float).reshape(-1, 5)
 
 
-def no_food_rows(times: Floats) -> Floats:
+def zero_rows(kind: str, times: Floats) -> Floats:
+    """Rows that say "no food" or "no insulin" at these times."""
     rows = np.zeros((len(times), 5))
-    rows[:, TIME], rows[:, KIND] = times, _KIND_CODE["carbs"]
+    rows[:, TIME], rows[:, KIND] = times, _KIND_CODE[kind]
     return rows
 
 

@@ -12,6 +12,7 @@ from glucose_core.forecast.context import ForecastContext
 from glucose_core.forecast.inputs.profile import at_clock
 from glucose_core.forecast.inputs.therapy import by_age
 from glucose_core.forecast.inputs.timeline import DAY_MIN, Floats, running_total
+from glucose_core.forecast.learned.momentum import momentum_course
 from glucose_core.forecast.ukf.process_model import DRIFT, GLUCOSE, GUT1, GUT2, TREND, ProcessModel
 from glucose_core.forecast.ukf.rollout import KNOTS_MIN, roll_out_mean
 
@@ -23,6 +24,7 @@ SMOOTHNESS_OVER_MIN = 600.0
 
 class Features(NamedTuple):
     course_mgdl: Floats  # the filter's forecast, without the further effect of what is named above
+    momentum_mgdl: Floats
     groups: dict[str, Floats]
 
     @property
@@ -36,7 +38,9 @@ class Features(NamedTuple):
 
 def features(process_model: ProcessModel, context: ForecastContext) -> Features:
     nothing = np.zeros_like(context.effects.uncovered_insulin)
-    blind = context.effects._replace(covered=nothing, uncovered_insulin=nothing, basal=nothing, carbs=nothing)
+    blind = context.effects._replace(
+        covered=nothing, uncovered_insulin=nothing, basal=nothing, carbs=nothing, declared_carbs=nothing
+    )
     course = roll_out_mean(process_model, context.state.mean, context.usual_mgdl, blind)
     groups = {
         "filter": _filter(context, course),
@@ -48,7 +52,9 @@ def features(process_model: ProcessModel, context: ForecastContext) -> Features:
         "sampling": [*_sampling(context), *_arrow(context)],
         "person": _person(context),
     }
-    return Features(course, {name: np.column_stack(columns) for name, columns in groups.items()})
+    return Features(
+        course, momentum_course(context), {name: np.column_stack(columns) for name, columns in groups.items()}
+    )
 
 
 def _filter(context: ForecastContext, course: Floats) -> list[Floats]:

@@ -7,7 +7,7 @@ from glucose_core.forecast.inputs.timeline import Floats
 from glucose_core.forecast.knot_forecast import ExtremeDistribution, KnotForecast, band, within_bounds
 from glucose_core.forecast.learned.network import Network
 from glucose_core.forecast.learned.residual_net import TYPICAL_CHANGE_MGDL, ForecastTerms
-from glucose_core.forecast.ukf.process_model import UNCOVERED_MGDL_PER_TDD
+from glucose_core.forecast.ukf.process_model import DECLARED_CARBS_MGDL_PER_TDD, UNCOVERED_MGDL_PER_TDD
 from glucose_core.forecast.ukf.rollout import KNOTS_MIN, SOON
 
 KNOTS = len(KNOTS_MIN)
@@ -19,13 +19,14 @@ EXTREME_UNIT_MGDL, EXTREME_SCALE_MGDL = 10.0, 5.0
 # Real logs hold too little uncovered insulin to learn its band from. It is taken to act between these multiples of
 # the "1500 rule", and this much more strongly while the TDD is a guess: a child may need a third of it.
 UNCOVERED_WEAKEST, UNCOVERED_STRONGEST, UNKNOWN_TDD_STRONGER = 0.5, 1.6, 2.0
+DECLARED_CARBS_ERROR = 0.4  # the same for carbs with no insulin: this share of their effect, either way
 
 
-def interval_inputs(terms: ForecastTerms, context: ForecastContext) -> Floats:
-    expected, inputs = within_bounds(terms.without_uncovered_mgdl, context.mgdl), terms.inputs
+def interval_inputs(terms: ForecastTerms, reading_mgdl: Floats) -> Floats:
+    expected, inputs = within_bounds(terms.without_uncovered_mgdl, reading_mgdl), terms.inputs
     columns = [
         terms.standardised_features,
-        (expected - context.mgdl[:, None])[:, :-1],
+        (expected - reading_mgdl[:, None])[:, :-1],
         np.log(expected[:, [1, 2, 4, 6]]),
         inputs.meals,
         inputs.carbs[:, [2, 6]],
@@ -34,8 +35,8 @@ def interval_inputs(terms: ForecastTerms, context: ForecastContext) -> Floats:
     return np.hstack(columns, dtype=np.float32)
 
 
-def interval_outputs(network: Network, terms: ForecastTerms, context: ForecastContext) -> Floats:
-    _, outputs = network.run(network.standardised(interval_inputs(terms, context)))
+def interval_outputs(network: Network, terms: ForecastTerms, reading_mgdl: Floats) -> Floats:
+    _, outputs = network.run(network.standardised(interval_inputs(terms, reading_mgdl)))
     return np.clip(outputs, -OUTPUT_LIMIT, OUTPUT_LIMIT).astype(np.float64)
 
 
@@ -53,6 +54,8 @@ def forecast_with_intervals(
     # The band also reaches to where physiology leads if a lopsided meal and bolus were just as entered.
     effects, uncovered_insulin_mgdl = context.effects, terms.inputs.uncovered_insulin_mgdl
     above = np.hypot(above, UNCOVERED_MGDL_PER_TDD * effects.uncovered_carbs)
+    declared_error = DECLARED_CARBS_ERROR * DECLARED_CARBS_MGDL_PER_TDD * effects.declared_carbs
+    below, above = np.hypot(below, declared_error), np.hypot(above, declared_error)
     if uncovered_insulin_mgdl.any():
         stronger = UNCOVERED_STRONGEST - 1 + UNKNOWN_TDD_STRONGER * context.therapy.tdd_prior_share[:, None]
         below = np.hypot(

@@ -5,15 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from glucose_core.forecast.context import ForecastContext
-from glucose_core.forecast.inputs.timeline import DAY_MIN, Floats, Ints, day_of
+from glucose_core.forecast.inputs.timeline import Floats, Ints, day_of
 from glucose_core.forecast.knot_forecast import within_bounds
+from glucose_core.forecast.learned.network import product
 from glucose_core.forecast.learned.residual_net import MEAL_AGES, TYPICAL_CHANGE_MGDL, ForecastTerms
-from glucose_core.forecast.lookback import PERSONAL_FIT_DAYS
+from glucose_core.forecast.learned.training_set import TrainingSet
 from glucose_core.forecast.ukf.rollout import KNOTS_MIN
 
-OUTCOME_GAP_MIN = 35  # for learning, though never for scoring, an outcome may be read between readings this near
-SETTLED_AFTER_MIN = KNOTS_MIN[-1] + OUTCOME_GAP_MIN
 RESIDUAL_LIMIT_MGDL = 1.9 * TYPICAL_CHANGE_MGDL  # so that one wild day teaches little
 # The penalty, in readings, by knots. Residuals far ahead overlap more, so each says less.
 RIDGE_PENALTIES = ((slice(0, 1), 2000.0), (slice(1, 3), 5000.0), (slice(3, None), 9000.0))
@@ -27,41 +25,29 @@ class RidgeFit:
     days: Ints
     coefficients: Floats  # by day, regressor and knot
 
-    def applied(self, terms: ForecastTerms, context: ForecastContext) -> ForecastTerms:
-        place = np.searchsorted(self.days, day_of(context.time))
+    def applied(self, terms: ForecastTerms, time: Floats) -> ForecastTerms:
+        place = np.searchsorted(self.days, day_of(time))
         free, base = _free_regressors(terms), np.empty_like(terms.base_mgdl)
         for day, (first, end) in enumerate(pairwise(np.searchsorted(place, np.arange(len(self.days) + 1)))):
             base[first:end] = free[first:end] @ self.coefficients[day, :-MEAL_AGES]
         return terms.adjusted(base, MEAL_WEIGHT * self.coefficients[place, -MEAL_AGES:])
 
 
-def training_rows(days: Ints, context: ForecastContext) -> tuple[Ints, Ints]:
-    """For each day, the first and the end of the moments whose outcomes were all in before it began."""
-    starts, ends = (days - PERSONAL_FIT_DAYS) * DAY_MIN, days * DAY_MIN - SETTLED_AFTER_MIN
-    return np.searchsorted(context.time, starts), np.searchsorted(context.time, ends)
-
-
-def sample_weights(context: ForecastContext) -> Floats:
-    """Readings close together say the same thing; those 5 minutes apart count as one each."""
-    past = context.past
-    gap = past.time[past.newest] - past.time[past.previous]
-    return np.interp(gap, [0, 5, 15], [0, 1, 1.7])
-
-
-def fit_ridge(days: Ints, terms: ForecastTerms, context: ForecastContext) -> RidgeFit:
-    residuals = _outcomes(context) - within_bounds(terms.mgdl(), context.mgdl)
-    root_weights = np.sqrt(sample_weights(context) * np.isfinite(residuals).all(axis=1), dtype=np.float32)
+def fit_ridge(days: Ints, terms: ForecastTerms, training: TrainingSet) -> RidgeFit:
+    residuals = training.interpolated - within_bounds(terms.mgdl(), training.mgdl)
+    root_weights = np.sqrt(training.weight * np.isfinite(residuals).all(axis=1), dtype=np.float32)
     residuals = np.clip(np.nan_to_num(residuals), -RESIDUAL_LIMIT_MGDL, RESIDUAL_LIMIT_MGDL)
     meals = MEAL_WEIGHT * (terms.inputs.meals + terms.inputs.doses) / 2
     table = np.hstack([_free_regressors(terms), meals, residuals], dtype=np.float32) * root_weights[:, None]
     width = table.shape[1] - len(KNOTS_MIN)
 
     # Running sums of products, at each moment where some day's training rows start or end.
-    firsts, ends = training_rows(days, context)
+    firsts, ends = training.rows_before(days)
     cuts = np.union1d(firsts, ends)
     sums = np.zeros((len(cuts), width, table.shape[1]))
     for i, (first, end) in enumerate(pairwise(cuts)):
-        sums[i + 1] = sums[i] + (table[first:end].T @ table[first:end])[:width]
+        rows = table[first:end][root_weights[first:end] > 0]
+        sums[i + 1] = sums[i] + product(rows[:, :width].T, rows)
     products = sums[np.searchsorted(cuts, ends)] - sums[np.searchsorted(cuts, firsts)]
     gram, targets = products[..., :width], products[..., width:]
     parts = [np.linalg.solve(gram + penalty * np.eye(width), targets[..., knots]) for knots, penalty in RIDGE_PENALTIES]
@@ -71,11 +57,3 @@ def fit_ridge(days: Ints, terms: ForecastTerms, context: ForecastContext) -> Rid
 def _free_regressors(terms: ForecastTerms) -> Floats:
     ones = np.ones((len(terms.hidden), 1), np.float32)
     return np.hstack([ones, terms.standardised_features[:, : terms.personal_columns], HIDDEN_WEIGHT * terms.hidden])
-
-
-def _outcomes(context: ForecastContext) -> Floats:
-    readings = context.timeline.readings
-    targets = context.time + KNOTS_MIN[:, None]
-    after = np.searchsorted(readings.time, targets - 1e-6)
-    gaps = np.append(np.diff(readings.time, prepend=-np.inf), np.inf)
-    return np.where(gaps[after] <= OUTCOME_GAP_MIN, np.interp(targets, readings.time, readings.mgdl), np.nan).T

@@ -22,6 +22,9 @@ TICK_MIN = 0.25
 # The total daily dose (TDD), given without food, lowers glucose by this much: Davidson's "1500 rule". It is
 # set, not fitted, because in real logs nearly every bolus comes with a meal.
 UNCOVERED_MGDL_PER_TDD = 1500.0
+# The carbs that one TDD covers, eaten with no insulin, raise glucose by this much. It is set for the same reason, and
+# is less than the above because the body clears some glucose without more insulin.
+DECLARED_CARBS_MGDL_PER_TDD = 1200.0
 HALF_ACTION_MGDL = 150.0  # insulin acts as rated here, less below and up to twice as much above
 SENSITIVITY_SD, SENSITIVITY_MIN = 0.2, 1440.0
 
@@ -56,7 +59,8 @@ class ProcessModel:
 
     def drive(self, effects: Effects) -> tuple[Floats, Floats]:
         """The rise from food and the fall from insulin, in mg/dL."""
-        rise = self.assumed_meal_mgdl * effects.assumed_meal + self.carbs_mgdl * effects.carbs
+        rise = self.assumed_meal_mgdl * effects.assumed_meal + DECLARED_CARBS_MGDL_PER_TDD * effects.declared_carbs
+        rise += self.carbs_mgdl * np.maximum(effects.carbs - effects.declared_carbs, 0)
         fall = self.meal_insulin_mgdl * (effects.assumed + effects.covered) + self.basal_mgdl * effects.basal
         return rise, fall + UNCOVERED_MGDL_PER_TDD * effects.uncovered_insulin
 

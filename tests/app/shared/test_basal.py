@@ -5,8 +5,8 @@ import pytest
 from app.features.report.state import load_report
 from app.shared.basal import basal_at, delivery, rates_in_force
 from glucose_core import Entry
-from glucose_core.analysis.progress import unheeded
 from glucose_core.forecast.forecaster import Forecaster
+from glucose_core.progress import unheeded
 from tests.app.people import NOON, at
 
 DAY = 1440

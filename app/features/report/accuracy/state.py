@@ -10,11 +10,11 @@ from app.shared import formatting
 from app.shared.charts.glucose_chart import moment_at
 from glucose_core.analysis.accuracy.low_warnings import LowCount
 from glucose_core.analysis.accuracy.track_record import LEAST_CHECKED, Horizon, HorizonScore, TrackRecord, track_record
-from glucose_core.analysis.progress import Progress
 from glucose_core.analysis.report import period_start
 from glucose_core.analysis.report_text import ReportRow, date_span, share
 from glucose_core.entries import READING_KINDS
 from glucose_core.forecast.lookback import memory_start
+from glucose_core.progress import Progress
 from glucose_core.units import Unit
 from glucose_core.words import counted, duration
 

@@ -13,10 +13,10 @@ from app.shared.background_job import BackgroundJob
 from app.shared.charts.drawing import Band, Dots, Line
 from glucose_core.analysis.accuracy.low_warnings import LowCount
 from glucose_core.analysis.accuracy.track_record import HorizonScore, track_record
-from glucose_core.analysis.progress import unheeded
 from glucose_core.analysis.report import build_report
 from glucose_core.entries import Entry
 from glucose_core.errors import GlucastError
+from glucose_core.progress import unheeded
 from glucose_core.settings import Settings
 from glucose_core.simulation import simulate
 from glucose_core.units import Unit
