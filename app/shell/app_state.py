@@ -76,6 +76,7 @@ class AppState(Observable):
         self._last_touch = last_touch or self.clock()
         self.session = session
         self._lock_if_idle()
+        session.feed.tick()
 
     async def try_demo(self) -> None:
         def open_demo() -> "Logbook":
@@ -128,6 +129,7 @@ class AppState(Observable):
     async def tick(self) -> None:
         if self.session:
             self._lock_if_idle()
+            self.session.feed.tick()
             await self.session.refresh()
         else:
             self.list_accounts()  # another window may have made one

@@ -29,7 +29,9 @@ TABS = (
 )
 
 # The account menu.
+LIVE = Destination("Live readings", ft.Icons.SENSORS, "live", "LiveScreen")
 PREFERENCES = (
+    LIVE,
     Destination("Settings", ft.Icons.TUNE, "settings", "SettingsScreen"),
     Destination("Warnings", ft.Icons.NOTIFICATIONS_OUTLINED, "warnings", "WarningsScreen"),
     Destination("Insulin", ft.Icons.VACCINES_OUTLINED, "settings.insulin", "InsulinScreen"),

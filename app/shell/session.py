@@ -9,6 +9,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from app.device.limits import WarningLimits
+from app.features.live.feed import Feed
 from app.features.now.snapshot import NowSnapshot, read_snapshot
 from app.features.warnings.alarm import Alarm
 from app.features.warnings.episode import Answer
@@ -50,6 +51,7 @@ class Session(Observable):
         self.revision: object = None  # changes with the logbook, whichever window wrote to it
         self._turn = asyncio.Lock()
         self._closed = False
+        self.feed = Feed(self)
         self._show(*self._read(), imported=book.is_demo)  # the demo opens in silence
 
     @property
@@ -88,7 +90,7 @@ class Session(Observable):
                 if not self._closed and (due or await asyncio.to_thread(self._revision) != self.revision):
                     self._show(*await asyncio.to_thread(self._read))
         if not self._closed:  # nor must a warning that is due
-            self.alarm.observe(self.snapshot, self.clock(), self.settings)
+            self._judge(self.clock())
 
     def answer_warning(self, answer: Answer) -> None:
         was_pending, now = self.alarm.pending, self.clock()
@@ -123,6 +125,7 @@ class Session(Observable):
         await self.change(lambda: self.book.save_settings(replace(self.book.settings, **changes)))
 
     async def close(self) -> None:
+        self.feed.close()
         async with self._turn:
             if not self._closed:
                 self._closed = True
@@ -161,4 +164,8 @@ class Session(Observable):
 
     def _show(self, revision: object, settings: Settings, snapshot: NowSnapshot, *, imported: bool = False) -> None:
         self.revision, self.settings, self.snapshot, self.now = revision, settings, snapshot, snapshot.time
-        self.alarm.observe(snapshot, self.now, settings, imported=imported)
+        self._judge(self.now, imported=imported)
+
+    def _judge(self, now: datetime, *, imported: bool = False) -> None:
+        feed_stopped = self.feed.silent_since is not None
+        self.alarm.observe(self.snapshot, now, self.settings, imported=imported, feed_stopped=feed_stopped)

@@ -8,6 +8,7 @@ import flet as ft
 from app.features.entry import quick_entries
 from app.features.entry.form import EntryForm
 from app.features.entry.screen import EntryPage, open_entry
+from app.features.live.widgets import FeedOffers, FeedStatus
 from app.features.now.remarks import Remark, arranged, remarks
 from app.features.now.snapshot import LOOK_BACK
 from app.features.now.widgets import headline, horizon_tiles
@@ -32,7 +33,7 @@ from app.shared.widgets.layout import (
     stack,
     strong,
 )
-from app.shell.destinations import DATA
+from app.shell.destinations import DATA, LIVE, Destination
 from app.shell.session import Session
 
 LARGE_TEXT = 1.2  # from this scale on, four forecasts no longer fit side by side
@@ -55,7 +56,7 @@ REMARK_ICONS = {
 
 @component
 def NowScreen(session: Session) -> ft.Control:
-    use_observe(session, session.alarm, session.limits)
+    use_observe(session, session.alarm, session.limits, session.feed)
     scale, probe = use_text_scale()
     snapshot, forecast, settings = session.snapshot, session.forecast, session.settings
     said, later = arranged(list(remarks(snapshot, session.now, settings)), warned=session.alarm.level >= Level.POSSIBLE)
@@ -73,18 +74,21 @@ def NowScreen(session: Session) -> ft.Control:
             "Add your first reading",
             "One reading gives a forecast, and each one after it makes it more your own. "
             "A file exported from your sensor or pump teaches it all at once.",
-            secondary_button("Import a file", lambda: session.nav.push(DATA[0].title, DATA[0].load(), session)),
+            secondary_button("Import a file", partial(_open, session, DATA[0])),
+            text_button("Connect a sensor app", partial(_open, session, LIVE)),
         )
     body = screen(
         WarningCard(session, partial(open_entry, session, food_first=True)),
         ft.Stack([probe, top]) if top else None,
+        FeedStatus(session, partial(_open, session, LIVE)),
         _remarks(session, said),
-        _chart(session, notices=len(said) + bool(session.alarm.level))
+        _chart(session, notices=len(said) + bool(session.alarm.level) + bool(session.feed.problem))
         if snapshot.reading and snapshot.recent
         else None,
         horizon_tiles(forecast, settings, choose_horizon, columns=2 if scale >= LARGE_TEXT else 4)
         if forecast
         else None,
+        FeedOffers(session),
         limits_notice(session),
         _remarks(session, later),
         None if snapshot.failure else _insulin(session),
@@ -92,6 +96,10 @@ def NowScreen(session: Session) -> ft.Control:
     )
     body.key = f"rung {session.alarm.rings}"  # a new key scrolls to the top, where the warning is
     return body
+
+
+def _open(session: Session, page: Destination) -> None:
+    session.nav.push(page.title, page.load(), session)
 
 
 def _chart(session: Session, *, notices: int) -> ft.Control:

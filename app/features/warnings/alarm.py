@@ -14,9 +14,14 @@ TOO_OLD_TO_SOUND = timedelta(hours=1)  # a low that is first seen this late is o
 
 
 def is_night(now: datetime, settings: Settings) -> bool:
+    """Whether night mode is in force."""
+    return settings.night_mode and _in_night_hours(now, settings)
+
+
+def _in_night_hours(now: datetime, settings: Settings) -> bool:
     local = now.astimezone()
     length = (settings.night_until - settings.night_from) % 1440 or 1440
-    return settings.night_mode and (local.hour * 60 + local.minute - settings.night_from) % 1440 < length
+    return (local.hour * 60 + local.minute - settings.night_from) % 1440 < length
 
 
 class Alarm(Observable):
@@ -45,12 +50,23 @@ class Alarm(Observable):
         """When it sounds again, unless a new reading ends it."""
         return self.episode.due if self.episode else None
 
-    def observe(self, snapshot: NowSnapshot, now: datetime, settings: Settings, *, imported: bool = False) -> None:
+    def observe(
+        self,
+        snapshot: NowSnapshot,
+        now: datetime,
+        settings: Settings,
+        *,
+        imported: bool = False,
+        feed_stopped: bool = False,
+    ) -> None:
         """Call this after every change and at every tick. `imported` says that the change came from a file."""
-        episode = follow(self.episode, snapshot, now, settings)
+        unwatched = feed_stopped and (self.armed or _in_night_hours(now, settings))
+        episode = follow(self.episode, snapshot, now, settings, unwatched)
         if episode and episode.level:
             if not imported and (meal := self._new_treatment(episode, snapshot, now)):
                 episode = episode.told().answered(Answer.TREATED, meal.time)
+            elif unwatched and episode.answer is Answer.NOT_ASKED:
+                episode = self._sound(episode, now, settings)
             elif not episode.heard and self._is_news(episode):
                 episode = self._begin(episode, now, settings, imported)
             elif episode.heard and (episode.is_worse or (episode.pending and not self.pending)):

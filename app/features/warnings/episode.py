@@ -24,8 +24,8 @@ class Answer(Enum):
 RECHECK_MIN = 15
 # Minutes until a warning that still holds sounds again. Where there is no figure, it does not.
 WAIT_MIN: dict[Answer, dict[Level, int]] = {
-    Answer.NONE: {Level.POSSIBLE: 5, Level.LOW: 5, Level.URGENT: 2},
-    Answer.SNOOZED: {Level.HIGH: 60, Level.POSSIBLE: 15, Level.LOW: 15, Level.URGENT: 15},
+    Answer.NONE: {Level.NO_READINGS: 15, Level.POSSIBLE: 5, Level.LOW: 5, Level.URGENT: 2},
+    Answer.SNOOZED: {Level.HIGH: 60, Level.NO_READINGS: 60, Level.POSSIBLE: 15, Level.LOW: 15, Level.URGENT: 15},
     Answer.ACKNOWLEDGED: {Level.POSSIBLE: 30, Level.LOW: 15, Level.URGENT: 15},
     Answer.TREATED: dict.fromkeys((Level.POSSIBLE, Level.LOW, Level.URGENT), RECHECK_MIN),
     Answer.NOT_ASKED: {},
@@ -68,17 +68,19 @@ class Episode:
         return replace(self, heard=self.level, peak_mgdl=self.reading.value)
 
 
-def follow(before: Episode | None, snapshot: NowSnapshot, now: datetime, settings: Settings) -> Episode | None:
+def follow(
+    before: Episode | None, snapshot: NowSnapshot, now: datetime, settings: Settings, unwatched: bool
+) -> Episode | None:
     """The episode at the level that holds now."""
-    level, reading = assess(snapshot, now, settings)
+    level, reading = assess(snapshot, now, settings, unwatched)
     if before and before.level > level and _outlasts(before, snapshot, now):
         return before
     if before and _was_corrected(before.reading, snapshot):  # a real low must not pass for one that is known
         before = replace(before, heard=min(before.heard, level)) if level else None
     if before and before.clear_since and abs(now - before.clear_since) >= OVER_WHEN_CLEAR_FOR:
         before = None
-    if before and level and (level >= Level.POSSIBLE) != (before.heard >= Level.POSSIBLE) and before.heard:
-        before = None
+    if before and before.heard and level and min(level, Level.POSSIBLE) != min(before.heard, Level.POSSIBLE):
+        before = None  # it is about something else: only the levels of a low share an episode
     if reading is None or not (before or level):
         return None
     before = before or Episode(level, reading, now)

@@ -14,19 +14,20 @@ class Level(IntEnum):
 
     NONE = 0
     HIGH = 1
-    POSSIBLE = 2  # a low is forecast
-    LOW = 3
-    URGENT = 4  # under 54 mg/dL
+    NO_READINGS = 2  # a live feed has stopped at night
+    POSSIBLE = 3  # a low is forecast
+    LOW = 4
+    URGENT = 5  # under 54 mg/dL
 
 
-def assess(snapshot: NowSnapshot, now: datetime, settings: Settings) -> tuple[Level, Entry | None]:
-    """The level, and the reading behind it."""
+def assess(snapshot: NowSnapshot, now: datetime, settings: Settings, unwatched: bool) -> tuple[Level, Entry | None]:
+    """The level, and the reading behind it. `unwatched` says that a sleeper counts on a feed that has stopped."""
     if low := snapshot.low:
         return Level.URGENT if low.value < URGENT_MGDL else Level.LOW, low
-    forecast = snapshot.current_forecast(now)
-    if forecast is None:
-        return Level.NONE, snapshot.reading
-    kind = forecast.warning.kind if forecast.warning else None
-    if kind == "low" or forecast_low(forecast, settings):
-        return Level.POSSIBLE, snapshot.reading
-    return Level.HIGH if kind == "high" else Level.NONE, snapshot.reading
+    if forecast := snapshot.current_forecast(now):
+        kind = forecast.warning.kind if forecast.warning else None
+        if kind == "low" or forecast_low(forecast, settings):
+            return Level.POSSIBLE, snapshot.reading
+        if kind == "high":
+            return Level.HIGH, snapshot.reading
+    return Level.NO_READINGS if unwatched else Level.NONE, snapshot.reading

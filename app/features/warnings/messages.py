@@ -15,6 +15,7 @@ from glucose_core.settings import Settings
 LIKELY_TENTHS = 5  # a smaller chance is worth a warning, but is not called likely
 SOON = timedelta(minutes=31)  # "within 30 minutes", from a forecast that was made within this minute
 CHECK = "Check your glucose"
+NO_READINGS = "No live readings"
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ def warning_message(episode: Episode, snapshot: NowSnapshot, now: datetime, sett
         line = _amount(settings.unit.rounded(URGENT_MGDL if urgent else low_line_mgdl(settings)), settings)
         text = _recheck(meal, episode, settings) if meal else f"Your reading at {at} was below {line}."
         return WarningMessage("Very low now" if urgent else "Low now", text)
+    if episode.level is Level.NO_READINGS:
+        return WarningMessage(NO_READINGS, f"Your last reading was at {at}. Glucast cannot warn you without readings.")
     if meal:
         return WarningMessage("Low possible", _recheck(meal, episode, settings))
     if forecast and snapshot.reading == reading and not _recheck_is_due(episode, snapshot, now):
@@ -57,6 +60,8 @@ def warning_message(episode: Episode, snapshot: NowSnapshot, now: datetime, sett
 
 def short_title(episode: Episode, message: WarningMessage, *, locked: bool) -> str:
     """What fits one line above any screen. A locked app says only that there is a warning."""
+    if episode.level is Level.NO_READINGS:
+        return NO_READINGS
     if locked:
         return "High warning" if episode.level is Level.HIGH else "Low warning"
     if message.asks_for_reading:

@@ -33,7 +33,8 @@ def WarningCard(session: Session, enter_food: Callable[[], object]) -> ft.Contro
         return (is_low and last_treatment_g(session.book, session.clock(), session.settings)) or 0
 
     grams = use_load(usual_g, [is_low, session.snapshot.newest("carbs")]).value
-    if episode is None or not episode.level:
+    said_by_the_feed = session.alarm.level is Level.NO_READINGS and not session.alarm.pending
+    if episode is None or not episode.level or said_by_the_feed:
         return ft.Container(visible=False)
     message = warning_message(episode, session.snapshot, session.now, session.settings)
     ink = NOTICE_COLOURS[_tone(episode)][1]
@@ -82,7 +83,7 @@ def limits_notice(session: Session) -> ft.Control | None:
 
 
 def _tone(episode: Episode) -> Tone:
-    return Tone.HIGH if episode.level is Level.HIGH else Tone.LOW
+    return Tone.LOW if episode.level >= Level.POSSIBLE else Tone.HIGH
 
 
 def _answer_buttons(session: Session, episode: Episode, ink: str) -> list[ft.Control]:

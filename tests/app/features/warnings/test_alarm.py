@@ -237,3 +237,31 @@ async def test_neither_an_unreadable_log_nor_a_clock_set_back_ends_a_low(app_sta
     clock.move(-60)
     await app_state.tick()
     assert session.alarm.pending
+
+
+@pytest.mark.parametrize(
+    ("changes", "armed", "level", "insistent"),
+    [
+        ({}, False, Level.NONE, False),
+        ({}, True, Level.NO_READINGS, True),
+        (NIGHT_HOURS, False, Level.NO_READINGS, True),
+        (NIGHT_HOURS | {"night_mode": False}, False, Level.NO_READINGS, False),
+    ],
+)
+def test_a_feed_that_stops_sounds_at_night_and_at_the_bedside(changes, armed, level, insistent):
+    alarm, snapshot = Alarm(), NowSnapshot(NOON, reading=Entry(at(-200), "cgm", 120), revision=1)
+    alarm.armed = armed
+    alarm.observe(snapshot, NOON, Settings(**changes), feed_stopped=True)
+    assert (alarm.level, alarm.pending, alarm.insistent) == (level, bool(level), insistent)
+    alarm.answer(Answer.SNOOZED, NOON)
+    alarm.observe(snapshot, at(60), Settings(**changes), feed_stopped=True)
+    assert alarm.rings == 2 * bool(level)
+
+
+def test_an_old_low_does_not_keep_a_stopped_feed_quiet():
+    alarm, low, night = Alarm(), Entry(at(-200), "cgm", 60), Settings(**NIGHT_HOURS)
+    snapshot = NowSnapshot(NOON, reading=low, low=low, revision=1)
+    alarm.observe(snapshot, NOON, night)
+    assert not alarm.pending
+    alarm.observe(snapshot, at(21), night, feed_stopped=True)
+    assert (alarm.level, alarm.insistent) == (Level.LOW, True)
