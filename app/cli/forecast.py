@@ -32,7 +32,7 @@ def run(args: argparse.Namespace) -> None:
     now = entries[-1].time
     forecast = Forecaster(entries, weights=chosen_weights(args)).forecast(now)
     if forecast is not None:
-        print(json.dumps(_as_json(forecast)) if args.json else _as_text(forecast, args.unit))
+        print(json.dumps(as_json(forecast)) if args.json else as_text(forecast, args.unit))
     elif args.json:
         print(json.dumps({"time": now.isoformat(), "forecasts": [], "reason": _too_old(readings, entries)}))
         print(f"glucast: {_too_old(readings, entries)}", file=sys.stderr)
@@ -48,7 +48,7 @@ def _too_old(readings: Sequence[Entry], entries: Sequence[Entry]) -> str:
     )
 
 
-def _as_json(forecast: Forecast) -> dict[str, Any]:
+def as_json(forecast: Forecast) -> dict[str, Any]:
     points = [forecast.at(minutes) for minutes in HORIZONS_MIN]
     return {
         "time": forecast.time.isoformat(),
@@ -66,7 +66,7 @@ def _as_json(forecast: Forecast) -> dict[str, Any]:
     }
 
 
-def _as_text(forecast: Forecast, unit: Unit) -> str:
+def as_text(forecast: Forecast, unit: Unit) -> str:
     lines = [
         f"Reading at {forecast.reading_time:%Y-%m-%d %H:%M}: {unit.as_typed(forecast.reading_mgdl)} {unit}",
         f"Insulin on board: {forecast.insulin_on_board_u:.1f} U",
