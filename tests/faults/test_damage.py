@@ -1,3 +1,4 @@
+import json
 import random
 import sqlite3
 from collections import Counter
@@ -12,6 +13,7 @@ from glucose_core.store.backup import open_backup
 from glucose_core.store.entries.records import day_of, micros
 from glucose_core.store.errors import AccountError, DamagedError, NewerVersionError, SaveError, UnreadableError
 from tests.conftest import NAME, PASSWORD
+from tests.faults.stored_accounts import STORED, copy_of
 from tests.glucose_core.store.people import NOW, assert_equals_replay, file_of, readings
 
 ENTRIES = readings(20 * 96, every_min=15)
@@ -146,3 +148,43 @@ def test_flipped_bytes_give_a_clear_error_or_the_right_entries_and_never_wrong_o
                 assert accounts.rebuild(NAME, PASSWORD).rescued <= len(ENTRIES)
     print(dict(outcomes))
     assert outcomes["DamagedError"]
+
+
+def lose_a_day(accounts, password):
+    change(file_of(accounts), f"UPDATE days SET sealed = zeroblob(99) WHERE day = {day_of(micros(NOW)) - 10}")
+    with pytest.raises(DamagedError), closing(accounts.login(NAME, password)) as book:
+        book.entries()
+
+
+def test_a_recovery_code_rebuilds_a_damaged_account_as_the_password_does(accounts):
+    code = accounts.create(NAME, PASSWORD)
+    with closing(accounts.login(NAME, PASSWORD)) as book:
+        book.add(ENTRIES)
+    lose_a_day(accounts, PASSWORD)
+    damaged = file_of(accounts).read_bytes()
+    with pytest.raises(DamagedError):
+        accounts.recover(NAME, code, "new password", rebuild=False)
+    with pytest.raises(LoginError, match="not this account's recovery code"):
+        accounts.rebuild(NAME, "new password", recovery_code="AAAA")
+    assert file_of(accounts).read_bytes() == damaged
+
+    new_code = accounts.recover(NAME, code, "new password")
+    with closing(accounts.login(NAME, "new password")) as rebuilt:
+        assert len(rebuilt.entries()) == len(ENTRIES) - 96
+    assert file_of(accounts).with_suffix(".unreadable-1").read_bytes() == damaged
+    accounts.recover(NAME, new_code, PASSWORD)
+
+
+def test_a_code_whose_key_is_lost_does_not_empty_an_account_that_the_password_still_opens(accounts, book, path):
+    change(path, "UPDATE keys SET box = zeroblob(99) WHERE purpose = 'recovery'")
+    with pytest.raises(LoginError, match="old password"):
+        accounts.recover(NAME, "any code", "new password")
+    assert book.entries() == ENTRIES
+
+
+def test_a_damaged_account_of_the_first_format_is_rebuilt_with_its_entries(tmp_path):
+    accounts = copy_of("0001", tmp_path)
+    path = file_of(accounts)
+    change(path, f"UPDATE days SET sealed = zeroblob(99) WHERE day = {day_of(micros(NOW)) - 400}")
+    expected = json.loads((STORED / "0001" / "expected.json").read_text())["contents"]["entries"]
+    assert accounts.rebuild(NAME, PASSWORD).rescued == len(expected) - 1

@@ -217,3 +217,16 @@ def test_every_year_that_an_entry_may_have_is_stored_and_forecast(book, year):
     assert book.page(None, 30) == entries[::-1]
     assert book.forecast(end).reading_time == end
     assert len(book.delete(ids)) == 30
+
+
+def test_a_preference_is_sealed_kept_and_written_only_when_it_changes(accounts, book):
+    assert book.preference("columns") is None
+    book.save_preference("columns", {"Zuckerwert": ("cgm", "mg/dL")})
+    revision = book.revision()
+    book.save_preference("columns", {"Zuckerwert": ("cgm", "mg/dL")})
+    assert book.revision() == revision
+    assert b"Zuckerwert" not in file_of(accounts).read_bytes()
+    with closing(accounts.login(NAME, PASSWORD)) as again:
+        assert again.preference("columns") == {"Zuckerwert": ["cgm", "mg/dL"]}
+        again.save_preference("columns", None)
+    assert book.preference("columns") is None

@@ -53,15 +53,27 @@ class AccountForm(Observable):
 
     async def recover(self) -> None:
         password = self.new_password.text
-        recover = partial(self._accounts.recover, self.name.text, self.code.text, password)
-        await self._enter_with_new_code(await self._attempt(recover, "Setting your new password", self.code), password)
+        recover = partial(self._accounts.recover, self.name.text, self.code.text, password, rebuild=False)
 
-    async def rebuild(self) -> bool:
+        def recover_or_refusal() -> str | UnreadableError:
+            try:
+                return recover()
+            except UnreadableError as error:
+                return error
+
+        outcome = await self._attempt(recover_or_refusal, "Setting your new password", self.code)
+        if isinstance(outcome, UnreadableError):
+            self.unreadable = outcome
+        else:
+            await self._enter_with_new_code(outcome, password)
+
+    async def rebuild(self, *, with_code: bool = False) -> bool:
         """Start a damaged account afresh, beside its old file. True if the person is then signed in."""
-        password, app_state = self.password.text, self._app_state
-        rebuild = partial(self._accounts.rebuild, self.name.text, password)
-        rebuilt = await self._attempt(rebuild, "Rebuilding your account", self.password)
-        if refusal := self.name.error or self.new_password.error:  # neither field is on this page
+        app_state, secret = self._app_state, self.code if with_code else self.password
+        password, code = (self.new_password.text, self.code.text) if with_code else (self.password.text, None)
+        rebuild = partial(self._accounts.rebuild, self.name.text, password, recovery_code=code)
+        rebuilt = await self._attempt(rebuild, "Rebuilding your account", secret)
+        if refusal := self.name.error or ("" if with_code else self.new_password.error):  # not on this page
             self.name.error = self.new_password.error = ""
             raise InputError(refusal)
         if rebuilt:

@@ -89,17 +89,17 @@ def stay_switch(on: bool, on_change: Callable[[bool], object]) -> ft.Control:
     return switch("Stay signed in", "Anyone who can open this phone can then open your account.", on, on_change)
 
 
-def _unreadable(app_state: AppState, form: AccountForm) -> ft.Control:
+def _unreadable(app_state: AppState, form: AccountForm, *, with_code: bool = False) -> ft.Control:
     title = "This account cannot be opened"
     return stack(
         notice(str(form.unreadable), title=title, icon=ft.Icons.ERROR_OUTLINE, tone=Tone.LOW),
         muted(REBUILDING, size=14),
-        secondary_button("Rebuild and restore", partial(_rebuild_and_restore, app_state, form)),
+        secondary_button("Rebuild and restore", partial(_rebuild_and_restore, app_state, form, with_code)),
     )
 
 
-async def _rebuild_and_restore(app_state: AppState, form: AccountForm) -> None:
-    if await form.rebuild() and app_state.session:
+async def _rebuild_and_restore(app_state: AppState, form: AccountForm, with_code: bool) -> None:
+    if await form.rebuild(with_code=with_code) and app_state.session:
         for page in DATA:
             if "restore" in page.title.lower():
                 app_state.nav.push(page.title, page.load(), app_state.session)
@@ -116,6 +116,7 @@ def RecoverPage(app_state: AppState, name: str) -> ft.Control:
         ),
         TextBox(form.code, "Recovery code", autofocus=True),
         TextBox(form.new_password, "New password", "password", helper=PASSWORD_RULE, on_submit=form.recover),
+        _unreadable(app_state, form, with_code=True) if form.unreadable else None,
         footer=primary_button("Set new password", form.recover),
     )
 

@@ -7,7 +7,7 @@ rates, so a temporary rate or a suspend that is entered late, or deleted, is han
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from datetime import datetime, timezone
 from itertools import islice, pairwise
@@ -61,6 +61,12 @@ def current_schedule(transaction: SealedTransaction) -> BasalSchedule | None:
 def written_until(transaction: SealedTransaction) -> datetime:
     history = _history(transaction)
     return moment(history.until_us, history.at(history.until_us)[1])
+
+
+def covered_by_own_schedule(transaction: SealedTransaction) -> Callable[[int], bool]:
+    """Tells whether the schedule has written the rates of a moment. A day that a rebuild lost does not count."""
+    history, days = _history(transaction), set(transaction.index.days(["basal_rate"]))
+    return lambda time_us: time_us <= history.until_us and day_of(time_us) in days and bool(history.at(time_us)[0])
 
 
 def set_schedule(transaction: SealedTransaction, schedule: BasalSchedule | None, now: datetime) -> None:

@@ -130,7 +130,10 @@ def undo(transaction: SealedTransaction, undo_data: Mapping[str, Any]) -> None:
 
 def _examine(transaction: SealedTransaction, backup: Backup, name: str, revive: bool) -> tuple[RestorePlan, Comparison]:
     # Rates that the backup's schedule wrote count as imported, so that no schedule here moves them.
-    records = [one._replace(source=IMPORTED) if one.source == SCHEDULED else one for one in backup.records]
+    # Where a schedule ran here too, what that one wrote or withdrew stands.
+    covered = scheduling.covered_by_own_schedule(transaction)
+    records = [one for one in backup.records if one.source != SCHEDULED or not covered(one.time_us)]
+    records = [one._replace(source=IMPORTED) if one.source == SCHEDULED else one for one in records]
     records = [one.noting(also_in=None) if one.provenance else one for one in records]
     is_own = same_name(backup.name, name) or backup.tombstone_keys[:1] == tombstones.tombstone_keys(transaction)[:1]
     incoming = Incoming(records, own_tombstones=backup.tombstones, revive=revive, same_typist=is_own)
@@ -141,9 +144,10 @@ def _examine(transaction: SealedTransaction, backup: Backup, name: str, revive: 
         _superseded(transaction, Tombstones(backup.tombstone_keys, deletions.copy()), comparison) if deletions else []
     )
     chosen = {choice.since for choice in preferences.insulins(transaction)}
-    could_follow = (backup.settings if is_empty else current).therapy == "pump"
+    could_follow = current.therapy == "pump" or (is_empty and backup.settings.therapy == "pump")
+    entries = _without_conflicts(comparison, {record.id for record in superseded}).preview
     planned = RestorePlan(
-        entries=_without_conflicts(comparison, {record.id for record in superseded}).preview,
+        entries=replace(entries, known=entries.known + len(backup.records) - len(records)),
         into_empty_account=is_empty,
         other_name=not is_own,
         other_readings=_readings_disagree(comparison.matching),

@@ -1,5 +1,7 @@
 """Back up the account, and restore a backup: into this account, or from the login screen as a new one."""
 
+from collections.abc import Sequence
+from datetime import time
 from functools import partial
 
 import flet as ft
@@ -8,18 +10,25 @@ from app.device.services.file_picker import pick_file
 from app.device.services.share_file import share_file
 from app.features.sign_in.forms import AccountForm
 from app.features.sign_in.screen import PASSWORD_RULE
-from app.features.transfer.backups.state import BackupForm, Restorer
+from app.features.transfer.backups.changes import setting_changes
+from app.features.transfer.backups.state import BackupForm, Restorer, why_foreign
 from app.features.transfer.importing.screen import IN_THE_DEMO
 from app.features.transfer.importing.state import kinds_of, period_of
 from app.features.transfer.widgets import contents_card
+from app.shared import formatting
+from app.shared.charts.drawing import Tone
 from app.shared.formatting import NOTICE
 from app.shared.widgets.buttons import primary_button, switch, text_button
 from app.shared.widgets.fields import TextBox
-from app.shared.widgets.hooks import component, use_view_state
+from app.shared.widgets.hooks import component, use_observe, use_view_state
 from app.shared.widgets.layout import card, empty_state, muted, notice, screen, strong
 from app.shell.app_state import AppState
 from app.shell.session import Session
+from glucose_core.settings import Settings
 from glucose_core.store.backup import Backup
+from glucose_core.store.transfer.merge import RestorePlan
+
+MOST_LISTED = 20
 
 
 @component
@@ -51,35 +60,65 @@ def BackupScreen(session: Session) -> ft.Control:
 @component
 def RestoreScreen(session: Session) -> ft.Control:
     restorer = use_view_state(lambda: Restorer(session.prompts, session))
-    backup, preview = restorer.backup, restorer.preview
-    if backup is None or preview is None:
-        merges = "Restoring adds what is missing from this account. It removes nothing."
+    backup, plan = restorer.backup, restorer.plan
+    if backup is None or plan is None:
+        merges = "Restoring adds what is missing from this account. You see every change first, and can undo it."
         return _opening(restorer, IN_THE_DEMO if session.book.is_demo else merges)
 
     async def restore() -> None:
         if await restorer.merge():
             session.nav.close(RestoreScreen)
 
-    def option(title: str, detail: str, name: str) -> ft.Control:
-        return switch(title, detail, getattr(restorer, name), partial(setattr, restorer, name))
-
-    other = f"This backup is of {backup.name}, but you are signed in as {session.book.name}."
+    changes = setting_changes(plan, session.settings)
+    warning = why_foreign(backup, plan, session.book.name)
+    revive = "This includes entries that you deleted because they were wrong."
     return screen(
-        notice(other, icon=ft.Icons.WARNING_ROUNDED) if backup.name != session.book.name else None,
+        notice(warning, title="It may be another person's", icon=ft.Icons.WARNING_ROUNDED, tone=Tone.HIGH)
+        if plan.foreign
+        else None,
         _contents(restorer, backup),
-        card(
-            option("Use its settings", "Unit, target range and warnings.", "take_settings"),
-            option("Bring back what I deleted", "Also entries deleted as wrong.", "revive")
-            if preview.deleted
-            else None,
-        ),
+        _option(restorer, "take_settings", "Use its settings", "They differ from yours:", changes) if changes else None,
+        _deletions(restorer, plan, session) if plan.deletions else None,
+        _schedule(restorer, session.settings),
+        _option(restorer, "revive", "Bring back what I deleted", revive) if plan.entries.deleted else None,
         footer=primary_button("Restore", restore),
     )
 
 
+def _option(restorer: Restorer, name: str, title: str, detail: str, lines: Sequence[str] = ()) -> ft.Control:
+    toggle = switch(title, detail, getattr(restorer, name), partial(setattr, restorer, name))
+    return card(toggle, *(ft.Text(line, size=14) for line in lines), spacing=6)
+
+
+def _deletions(restorer: Restorer, plan: RestorePlan, session: Session) -> ft.Control:
+    settings = session.settings
+    detail = f"Entries that were deleted or corrected there ({plan.deletions:,}) stay out of later imports."
+    lines = [
+        f"{formatting.describe(entry, settings)} · {formatting.day_and_clock(entry.time, session.now, settings)}"
+        for entry in plan.superseded[-MOST_LISTED:]
+    ]
+    if unlisted := len(plan.superseded) - len(lines):
+        lines.insert(0, f"Earlier doses and meals: {unlisted:,}")
+    if lines:
+        detail += " These are among them, and are removed from your log:"
+    return _option(restorer, "take_deletions", "Apply its deletions", detail, lines)
+
+
+def _schedule(restorer: Restorer, settings: Settings) -> ft.Control | None:
+    schedule = restorer.offered_schedule
+    if schedule is None:
+        return None
+    detail = f"It logs {schedule.daily_u:.2f} U a day from now on. Check that your pump still has these rates:"
+    lines = [
+        f"From {formatting.clock(time(*divmod(start, 60)), settings)}: {formatting.amount(rate)} U/h"
+        for start, rate in schedule.rates
+    ]
+    return _option(restorer, "start_schedule", "Start its basal schedule", detail, lines)
+
+
 @component
 def RestoreAsNewScreen(app_state: AppState) -> ft.Control:
-    restorer = use_view_state(lambda: Restorer(app_state.prompts))
+    restorer = use_view_state(lambda: Restorer(app_state.prompts, clock=app_state.clock))
     if restorer.backup is None:
         return _opening(restorer, "A backup from another device becomes an account here, with its settings.")
     return _NewAccount(app_state, restorer, restorer.backup)
@@ -87,10 +126,12 @@ def RestoreAsNewScreen(app_state: AppState) -> ft.Control:
 
 @component
 def _NewAccount(app_state: AppState, restorer: Restorer, backup: Backup) -> ft.Control:
+    use_observe(restorer)
     account = use_view_state(lambda: AccountForm(app_state, backup.name))
     return screen(
         _contents(restorer, backup),
         TextBox(account.name, "Name", helper="You sign in with the backup's password, and can change it later."),
+        _schedule(restorer, backup.settings),
         notice(NOTICE),
         footer=primary_button("Restore", partial(restorer.as_new_account, app_state, account)),
     )

@@ -1,5 +1,6 @@
 """Making a sealed backup, and restoring one into an account or as a new one."""
 
+from datetime import timedelta
 from functools import partial
 
 from app.device.picked_file import PickedFile, progress_callback
@@ -8,12 +9,17 @@ from app.features.transfer.importing.state import entry_count
 from app.shared.fields import Field
 from app.shared.observable import Observable
 from app.shared.single_flight import single_flight
-from app.shell.app_state import AppState
+from app.shell.app_state import AppState, device_clock
 from app.shell.prompts import Prompts, TaskProgress
-from app.shell.session import Session
+from app.shell.session import Clock, Session
+from glucose_core.schedule import BasalSchedule
 from glucose_core.store.backup import LARGEST_UNPACKED_BYTES, SIGNATURE, Backup, open_backup
 from glucose_core.store.errors import AccountError, BackupError, CancelledError
-from glucose_core.store.transfer.imports import Preview
+from glucose_core.store.transfer.imports import Import, Preview
+from glucose_core.store.transfer.merge import RestorePlan
+
+SCHEDULE_IS_CURRENT_FOR = timedelta(days=3)  # an older backup's schedule may no longer be the pump's
+FOREIGN_ENTRIES = "Another person's entries would make your forecasts and warnings wrong."
 
 
 class BackupForm:
@@ -39,45 +45,76 @@ class BackupForm:
 class Restorer(Observable):
     """Without a session, the backup is restored as a new account."""
 
-    def __init__(self, prompts: Prompts, session: Session | None = None) -> None:
+    def __init__(self, prompts: Prompts, session: Session | None = None, clock: Clock = device_clock) -> None:
         super().__init__()
         self.file: PickedFile | None = None
         self.password = Field()
         self.backup: Backup | None = None
-        self.preview: Preview | None = None
-        self.take_settings = True
+        self.plan: RestorePlan | None = None
+        self.take_settings = False
+        self.take_deletions = False
+        self.start_schedule = False
         self.revive = False
         self._prompts = prompts
+        self._clock = session.clock if session else clock
         self._session = session
+
+    @property
+    def preview(self) -> Preview | None:
+        return self.plan.entries if self.plan else None
+
+    @property
+    def offered_schedule(self) -> BasalSchedule | None:
+        """The backup's, if the account would be a pump user's without one."""
+        if self.backup is None:
+            return None
+        if self.plan is None or self._session is None:
+            return self.backup.schedule if self.backup.settings.therapy == "pump" else None
+        takes_therapy = self.take_settings and self.plan.into_empty_account
+        settings = self.backup.settings if takes_therapy else self._session.settings
+        return self.plan.schedule if settings.therapy == "pump" else None
 
     def choose(self, file: PickedFile | None) -> None:
         if file:
             if _content(file, len(SIGNATURE)) != SIGNATURE:
                 raise BackupError("This file is not a Glucast backup. Other files go in through “Import a file”.")
-            self.file, self.backup, self.preview, self.password.error = file, None, None, ""
+            self.file, self.backup, self.plan, self.password.error = file, None, None, ""
 
     async def open(self) -> None:
         if self.file is None:
             return
         try:
-            self.backup, self.preview = await self._prompts.run(partial(self._opened, self.file), "Opening the backup")
+            backup, plan = await self._prompts.run(partial(self._opened, self.file), "Opening the backup")
         except BackupError as error:
             self.password.fail(str(error))
+            return
+        # An account in use changes no setting unless the person turns that on.
+        is_fresh_start = plan is None or plan.into_empty_account
+        self.take_settings = is_fresh_start
+        self.take_deletions = is_fresh_start or not (plan and plan.foreign)
+        self.start_schedule = is_fresh_start and self._clock() - backup.schedule_until < SCHEDULE_IS_CURRENT_FOR
+        self.backup, self.plan, self.revive = backup, plan, False
 
-    def _opened(self, file: PickedFile) -> tuple[Backup, Preview | None]:
+    def _opened(self, file: PickedFile) -> tuple[Backup, RestorePlan | None]:
         backup = open_backup(_content(file, LARGEST_UNPACKED_BYTES), self.password.text)
-        return backup, self._session.book.preview_restore(backup) if self._session else None
+        return backup, self._session.book.plan_restore(backup) if self._session else None
 
     @single_flight
     async def merge(self) -> bool:
         """Into the signed-in account. False if it was cancelled."""
-        if self._session is None or self.backup is None:
+        session, backup, plan = self._session, self.backup, self.plan
+        if session is None or backup is None or plan is None:
             return False
+        if plan.foreign:  # safety rule 8
+            text = f"{why_foreign(backup, plan, session.book.name)} {FOREIGN_ENTRIES}"
+            if not await self._prompts.ask("Is this your own log?", text, "Yes, it is mine"):
+                return False
         try:
-            await self._restore(self._session, self.backup, TaskProgress("Restoring", cancellable=True))
+            done = await self._restore(session, backup, TaskProgress("Restoring", cancellable=True))
         except CancelledError as stop:
             self._prompts.say(str(stop))
             return False
+        self._prompts.say(self._outcome(done, plan), partial(_undo, session, done) if done.id else None)
         return True
 
     @single_flight
@@ -88,13 +125,35 @@ class Restorer(Observable):
         account.new_password.text = self.password.text
         await account.create()
         if app_state.session:
-            await self._restore(app_state.session, self.backup, TaskProgress("Restoring"))
+            done = await self._restore(app_state.session, self.backup, TaskProgress("Restoring"))
+            self._prompts.say(f"Restored {entry_count(done.count)}")
 
-    async def _restore(self, session: Session, backup: Backup, progress: TaskProgress) -> None:
+    async def _restore(self, session: Session, backup: Backup, progress: TaskProgress) -> Import:
         work = partial(session.book.restore, backup, session.clock(), progress=progress_callback(progress))
-        work = partial(work, take_settings=self.take_settings, revive=self.revive)
-        done = await session.change(work, progress, imported=True)
-        self._prompts.say(f"Restored {entry_count(done.count)}")
+        work = partial(work, take_settings=self.take_settings, take_deletions=self.take_deletions)
+        work = partial(work, start_schedule=self.start_schedule, revive=self.revive)
+        return await session.change(work, progress, imported=True)
+
+    def _outcome(self, done: Import, plan: RestorePlan) -> str:
+        said = [f"Restored {entry_count(done.count)}."]
+        if self.take_deletions and plan.superseded:
+            said.append(f"Removed {entry_count(len(plan.superseded))}.")
+        if self.take_settings and (plan.settings or plan.insulins):
+            said.append("Settings changed.")
+        if self.start_schedule and self.offered_schedule:
+            said.append("Basal schedule started.")
+        return " ".join(said if done.id else [*said, "Nothing was changed."])
+
+
+def why_foreign(backup: Backup, plan: RestorePlan, name: str) -> str:
+    if plan.other_name:
+        return f"This backup is of {backup.name}, but you are signed in as {name}."
+    return "This backup's readings differ from this account's at the same times."
+
+
+async def _undo(session: Session, done: Import) -> None:
+    await session.change(partial(session.book.undo_import, done.id), "Undoing the restore", imported=True)
+    session.prompts.say("The restore was undone")
 
 
 def _content(file: PickedFile, most_bytes: int) -> bytes:

@@ -128,3 +128,18 @@ def test_the_log_does_not_depend_on_when_own_rates_were_entered_or_deleted(own, 
             late.delete(wrong)
         late.follow_schedule(at(220))  # as before each forecast: a suspend may have held it back until now
         assert rates(late) == rates(in_time)
+
+
+def test_a_schedule_that_starts_after_a_time_on_pens_ends_the_suspend_that_stopped_the_pump(pump):
+    pump.set_basal_schedule(None, at(7))
+    pump.add([Entry(at(7), "basal_rate", 0)])
+    pump.set_basal_schedule(DAILY, at(100))
+    pump.follow_schedule(at(103))
+    assert rates(pump) == [(1, 0.8), (6, 1.2), (7, 0), (100, 0.8), (102, 1.2)]
+
+
+def test_changing_a_running_schedule_does_not_end_a_suspend(pump):
+    pump.add([Entry(at(2), "basal_rate", 0)])
+    pump.set_basal_schedule(BasalSchedule(((0, 2.0),)), at(3))
+    pump.follow_schedule(at(30))
+    assert rates(pump) == [(1, 0.8), (2, 0)]

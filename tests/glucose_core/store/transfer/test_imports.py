@@ -168,3 +168,11 @@ def test_each_devices_sample_is_stored_whole_and_only_once(path):
         for _ in range(2):
             book.import_entries(export.entries, path.name, NOW, local_times=export.local_times)
             assert book.entries() == export.entries
+
+
+def test_what_two_imports_share_stays_until_both_are_undone(book):
+    all_of_it = readings(30)
+    first, second = (book.import_entries(part, "file", NOW) for part in (all_of_it[:20], all_of_it[10:]))
+    assert book.undo_import(first.id) == 10
+    assert (book.entries(), [done.count for done in book.imports()]) == (all_of_it[10:], [20])
+    assert book.undo_import(second.id) == 20
