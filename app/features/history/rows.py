@@ -25,7 +25,7 @@ class HistoryRow:
     shown: "Shown | None" = None
     outcome: Entry | None = None  # the measured reading nearest to the time that was forecast
     unlikely: bool = False
-    scheduled: bool = False
+    source: str = ""  # of its first entry, unless that was typed or imported: "schedule", or a sensor app's name
 
     @property
     def time(self) -> datetime:
@@ -55,12 +55,14 @@ def grouped(newest_first: Sequence[Entry]) -> Iterator[tuple[Entry, ...]]:
 
 def read_rows(book: "Logbook", newest_first: Sequence[Entry], unlikely: Sequence[Entry]) -> list[HistoryRow]:
     ids = [entry.id for entry in newest_first if entry.id is not None]
-    shown, scheduled, doubted = book.shown(ids), book.scheduled(ids), {entry.id for entry in unlikely}
+    shown, doubted = book.shown(ids), {entry.id for entry in unlikely}
+    sources = dict.fromkeys(book.scheduled(ids), "schedule") | book.sources(ids)
     rows = []
     for entries in grouped(newest_first):
         forecast = next((shown[entry.id] for entry in entries if entry.id in shown), None)
         outcome = _outcome(book, forecast) if forecast else None
-        rows.append(HistoryRow(entries, forecast, outcome, entries[0].id in doubted, entries[0].id in scheduled))
+        source = sources.get(entries[0].id or 0, "")
+        rows.append(HistoryRow(entries, forecast, outcome, entries[0].id in doubted, source))
     return rows
 
 
@@ -73,7 +75,7 @@ def _outcome(book: "Logbook", shown: "Shown") -> Entry | None:
 
 def entered_words(row: HistoryRow, settings: Settings) -> list[str]:
     words = [formatting.describe(entry, settings) for entry in row.entries]
-    return [f"{words[0]} (schedule)", *words[1:]] if row.scheduled else words
+    return [f"{words[0]} ({row.source})", *words[1:]] if row.source and not row.reading else words
 
 
 def forecast_then(row: HistoryRow, now: datetime, settings: Settings) -> str:

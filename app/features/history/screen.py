@@ -154,6 +154,8 @@ def _Row(
             top.append(arrow_icon(formatting.nearest_arrow(entry.value), 18, tone))
         else:
             top.append(ft.Text(words, size=15, color=Tone.MUTED if entry.kind == "basal_rate" else Tone.ACCENT))
+    source = [f"from {row.source}"] if row.source and row.reading else []
+    top += map(muted, source)
     details = stack(
         ft.Row(top, wrap=True, spacing=10, run_spacing=2, vertical_alignment=ft.CrossAxisAlignment.CENTER),
         *(ft.Text(note, size=14, max_lines=3, overflow=ft.TextOverflow.ELLIPSIS) for note in notes),
@@ -177,5 +179,8 @@ def _Row(
         on_long_press=partial(history.toggle, row.ids),
     )
     return tappable(
-        ", ".join(filter(None, (clock, *entered, *flags, *notes, *then.splitlines()))), box, tapped, checked=checked
+        ", ".join(filter(None, (clock, *entered, *flags, *source, *notes, *then.splitlines()))),
+        box,
+        tapped,
+        checked=checked,
     )

@@ -78,3 +78,10 @@ async def test_review_lists_a_spike_and_reaches_older_ones(session):
     await history.older()
     assert [row.time.day for row in history.rows if row.reading.value == 320] == [10, 21]
     assert all(row.unlikely for row in history.rows)
+
+
+async def test_a_row_names_the_sensor_app_that_its_reading_came_from(session):
+    await session.add([Entry(at(-30), "fingerstick", 110)])
+    session.book.claim_feed()
+    session.book.add_from_feed([Entry(NOON, "cgm", 120)], "xDrip+")
+    assert [row.source for row in (await opened(session)).rows] == ["xDrip+", ""]
