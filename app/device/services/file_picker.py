@@ -1,9 +1,11 @@
 """Lets the person choose a file."""
 
+import asyncio
 from pathlib import Path
 
 import flet as ft
 
+from app.device.file_copies import erase_file_copies
 from app.device.picked_file import PickedFile
 from glucose_core.errors import GlucastError
 
@@ -19,4 +21,5 @@ async def pick_file() -> PickedFile | None:
         return PickedFile(file.name, file.bytes or b"")
     if not file.path:
         raise GlucastError("That file cannot be opened from where it is. Save it on this device first.")
+    await asyncio.to_thread(erase_file_copies, keep=Path(file.path))
     return PickedFile(file.name, Path(file.path))
