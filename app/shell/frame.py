@@ -1,36 +1,45 @@
 """The frame around every screen: title bar, tabs, pages on top, and prompts above them all."""
 
+import asyncio
+from collections.abc import Awaitable, Callable
+from functools import partial
 from typing import Any
 
 import flet as ft
 
+from app.device.outputs import System
+from app.device.services.device import current_device
 from app.device.services.screen_reader import OnceSlidIn
+from app.device.services.sound import succeeds
 from app.features.sign_in.screen import LockScreen, LoginScreen, RecoveryCodeScreen
 from app.features.warnings.widgets import WarningBanner
-from app.shared.widgets.buttons import tappable
+from app.shared.widgets.buttons import icon_button, tappable
 from app.shared.widgets.hooks import component, use_observe
 from app.shared.widgets.layout import STRETCH, is_sideways, strong
 from app.shared.widgets.theme import GUTTER, TOUCH, WIDEST
 from app.shell.app_state import AppState
 from app.shell.destinations import TABS, Destination
-from app.shell.navigation import HOME_TAB, PushedPage
+from app.shell.navigation import BEDSIDE_ROUTE, HOME_TAB, PushedPage
 from app.shell.session import Session
-from app.shell.widgets import BehindProgress, Dialogs, MessageBar, WarningSignal, toast
+from app.shell.signals import reason_to_stay
+from app.shell.widgets import BehindProgress, Dialogs, MessageBar, toast
 
-NAME_WIDTH = 124  # leaves room for the longest tab's title on a small phone with large text
+ACCOUNT_WIDTH = 192  # leaves room for the longest tab's title on a small phone with large text
 
 
 @ft.component
-def App(app_state: AppState) -> list[ft.View]:
+def App(app_state: AppState, leave: Callable[[], Awaitable[None]]) -> list[ft.View]:
+    """`leave` closes the account when the page is about to end."""
     session, nav = app_state.session, app_state.nav
     use_observe(app_state, nav)
     width = ft.context.page.width or 0
+    is_covered = app_state.locked or bool(app_state.recovery_code)
 
     def view(key: str, body: ft.Control, *, on_top: bool, **frame: Any) -> ft.View:
         body = BehindProgress(app_state.prompts, body, on_top=on_top)
         column = ft.Column(
             [
-                WarningBanner(session, app_state.locked) if session and on_top else ft.Container(visible=False),
+                WarningBanner(session, is_covered) if session and on_top else ft.Container(visible=False),
                 ft.Stack([body, *([toast(app_state.prompts)] if on_top else [])], fit=ft.StackFit.EXPAND, expand=True),
                 MessageBar(app_state.prompts, errors=True) if on_top else ft.Container(visible=False),
                 _Invisible(app_state) if frame.get("route") == "/" else ft.Container(visible=False),
@@ -47,15 +56,44 @@ def App(app_state: AppState) -> list[ft.View]:
         body = OnceSlidIn(page.body(*page.args))
         return view(f"page {page.number}", body, on_top=page is nav.pages[-1], route=page.route, appbar=bar)
 
+    pages = () if is_covered else nav.pages
+    frame = _back_button(app_state, leave, to_home_tab=not is_covered and nav.tab != HOME_TAB)
     if app_state.locked and session:
-        return [view("root", LockScreen(app_state, session), on_top=True, route="/")]
-    if app_state.recovery_code:
-        return [view("root", RecoveryCodeScreen(app_state), on_top=True, route="/")]
-    if session:
-        root = view("root", _Tab(TABS[nav.tab], session), on_top=not nav.pages, route="/", **_tabs(app_state, session))
+        body = LockScreen(app_state, session)
+    elif app_state.recovery_code:
+        body = RecoveryCodeScreen(app_state)
+    elif session:
+        body, frame = _Tab(TABS[nav.tab], session), frame | _tabs(app_state, session)
     else:
-        root = view("root", LoginScreen(app_state), on_top=not nav.pages, route="/")
-    return [root, *map(page_view, nav.pages)]
+        body = LoginScreen(app_state)
+    views = [view("root", body, on_top=not pages, route="/", **frame), *map(page_view, pages)]
+    return [*views, _bedside(session)] if session and nav.bedside else views
+
+
+def _bedside(session: Session) -> ft.View:
+    from app.features.bedside.screen import BedsideScreen
+
+    body = ft.SafeArea(BedsideScreen(session), expand=True)
+    return ft.View([body], padding=0, key="bedside", route=BEDSIDE_ROUTE, bgcolor=ft.Colors.BLACK)
+
+
+def _back_button(app_state: AppState, leave: Callable[[], Awaitable[None]], *, to_home_tab: bool) -> dict[str, Any]:
+    """On the first view, Android's back button ends Flutter, and with it all sound, while Python runs on."""
+
+    async def pressed(event: ft.Event[ft.View]) -> None:
+        reason = "" if to_home_tab else reason_to_stay(app_state.session)
+        if to_home_tab or reason:
+            await event.control.confirm_pop(False)
+            if reason:
+                app_state.prompts.say(reason)
+            else:
+                app_state.nav.back()
+            return
+        await app_state.paused()  # while the keychain still answers
+        await asyncio.gather(succeeds(event.control.confirm_pop(True)), leave())
+
+    asks = to_home_tab or (app_state.session is not None and current_device().system is System.ANDROID)
+    return {"can_pop": not asks, "on_confirm_pop": pressed if asks else None}
 
 
 @component
@@ -65,7 +103,7 @@ def _Tab(tab: Destination, session: Session) -> ft.Control:
 
 @component
 def _Invisible(app_state: AppState) -> ft.Control:
-    """What follows the session without taking room: theme, dialogs and sound."""
+    """What follows the session without taking room: the theme and dialogs."""
     session = app_state.session
     use_observe(app_state, *([session] if session else []))
     mode = ft.ThemeMode(session.settings.theme if session else "system")
@@ -74,18 +112,18 @@ def _Invisible(app_state: AppState) -> ft.Control:
         ft.context.page.theme_mode = mode
 
     ft.use_effect(apply_theme, [mode])
-    return ft.Column([Dialogs(app_state.prompts), *([WarningSignal(session)] if session else [])], height=0)
+    return ft.Column([Dialogs(app_state.prompts)], height=0)
 
 
 def _tabs(app_state: AppState, session: Session) -> dict[str, Any]:
     nav, sideways = session.nav, is_sideways()
-
-    async def back_button(event: ft.Event[ft.View]) -> None:
-        await event.control.confirm_pop(False)
-        nav.back()
-
+    bedside = icon_button(ft.Icons.BEDTIME_OUTLINED, "Bedside mode", partial(setattr, nav, "bedside", True))
+    bedside.visible = nav.tab == HOME_TAB
+    account = ft.Container(_account_button(app_state, session), expand=True, expand_loose=True)
+    width = ACCOUNT_WIDTH + TOUCH * bedside.visible
+    actions = ft.Row([bedside, account], width=width, spacing=0, alignment=ft.MainAxisAlignment.END)
     return {
-        "appbar": _title_bar(TABS[nav.tab].title, actions=[_account_button(app_state, session)]),
+        "appbar": _title_bar(TABS[nav.tab].title, actions=[actions]),
         "navigation_bar": ft.NavigationBar(
             [ft.NavigationBarDestination(icon=tab.icon, label=tab.title) for tab in TABS],
             selected_index=nav.tab,
@@ -93,8 +131,6 @@ def _tabs(app_state: AppState, session: Session) -> dict[str, Any]:
             height=48 if sideways else 68,
             label_behavior=ft.NavigationBarLabelBehavior.ALWAYS_HIDE if sideways else None,
         ),
-        "can_pop": nav.tab == HOME_TAB,  # from any other tab, Android's back button leads to the first
-        "on_confirm_pop": None if nav.tab == HOME_TAB else back_button,
     }
 
 
@@ -110,10 +146,7 @@ def _account_button(app_state: AppState, session: Session) -> ft.Control:
 
     name = "Simulated demo" if session.book.is_demo else session.book.name
     short = strong(name, size=14)
-    short.no_wrap, short.overflow, short.text_align = True, ft.TextOverflow.ELLIPSIS, ft.TextAlign.END
-    row = ft.Row(
-        [ft.Container(short, width=NAME_WIDTH), ft.Icon(ft.Icons.ACCOUNT_CIRCLE, size=28, color=ft.Colors.PRIMARY)],
-        spacing=8,
-    )
+    short.no_wrap, short.overflow, short.expand, short.expand_loose = True, ft.TextOverflow.ELLIPSIS, True, True
+    row = ft.Row([short, ft.Icon(ft.Icons.ACCOUNT_CIRCLE, size=28, color=ft.Colors.PRIMARY)], spacing=8, tight=True)
     box = ft.Container(row, padding=ft.Padding.symmetric(horizontal=GUTTER), height=TOUCH, border_radius=24)
     return tappable(f"Account: {name}", box, open_menu)

@@ -8,6 +8,7 @@ from typing import Any
 from app.shared.observable import Observable
 
 HOME_TAB = 0
+BEDSIDE_ROUTE = "/bedside"
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Navigation(Observable):
         super().__init__()
         self.tab = HOME_TAB
         self.pages: tuple[PushedPage, ...] = ()
+        self.bedside = False  # it covers every page, and the lock screen too
 
     def push(self, title: str, body: Callable[..., Any], *args: Any) -> None:
         """Open the component `body(*args)` under a title bar with a back button."""
@@ -46,11 +48,12 @@ class Navigation(Observable):
     def popped(self, route: str) -> None:
         """The back button or gesture has dismissed this page."""
         self.pages = tuple(page for page in self.pages if page.route != route)
+        self.bedside = self.bedside and route != BEDSIDE_ROUTE
 
     def close(self, body: Callable[..., Any]) -> None:
         """Close a page whose work is done. Unlike `back`, this is harmless if the person has left it."""
         self.pages = tuple(page for page in self.pages if page.body is not body)
 
     def show_tab(self, tab: int = HOME_TAB) -> None:
-        self.pages = ()
+        self.pages, self.bedside = (), False
         self.tab = tab

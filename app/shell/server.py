@@ -16,6 +16,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.device.fallback_fonts import font_for, requested_script
 from app.device.paths import assets_dir
+from app.device.services.browser_script import with_notifications
 from app.shell.logs import keep_logs_private
 from glucose_core.errors import GlucastError
 
@@ -44,7 +45,7 @@ def serve(main: Callable[[ft.Page], Awaitable[None]], port: int | None, *, open_
         session_timeout_seconds=RELOAD_GRACE_S,
     )
     config = uvicorn.Config(
-        own_page_only(with_fallback_fonts(app)),
+        own_page_only(with_fallback_fonts(with_notifications(app))),
         ws="websockets-sansio",
         ws_max_size=LARGEST_MESSAGE_BYTES,
         ws_per_message_deflate=False,

@@ -2,11 +2,15 @@
 
 import asyncio
 import sys
+from collections.abc import Awaitable, Callable
 from pathlib import Path
 
 import flet as ft
 
+from app.device.browser_notifier import BrowserNotifier
 from app.device.keychain import Keychain
+from app.device.outputs import Device
+from app.device.services.device import attach_device
 from app.device.services.events import EventQueue
 from app.device.services.screen_reader import ask_about_screen_reader
 from app.shared.widgets.layout import notice
@@ -14,6 +18,7 @@ from app.shared.widgets.theme import DARK, FONTS, LIGHT, theme
 from app.shell.app_state import AppState, device_clock
 from app.shell.frame import App
 from app.shell.session import Clock
+from app.shell.signals import run_signals
 from glucose_core import Accounts
 from glucose_core.errors import GlucastError
 
@@ -32,10 +37,10 @@ async def start(page: ft.Page, *, data_dir: Path, keychain: bool = False, clock:
         return
     _show_errors_as_messages(page, app_state)
     _queue_events(page, app_state)
-    _follow_life_cycle(page, app_state)
+    leave = _follow_life_cycle(page, app_state, attach_device(page, clock))
     page.on_view_pop = lambda event: app_state.nav.popped(event.route)
     page.on_resize = app_state.redraw
-    page.render_views(App, app_state)
+    page.render_views(App, app_state, leave)
     await asyncio.gather(app_state.start(), ask_about_screen_reader())
 
 
@@ -71,23 +76,34 @@ def _queue_events(page: ft.Page, app_state: AppState) -> None:
     EventQueue(page, before_each)
 
 
-def _follow_life_cycle(page: ft.Page, app_state: AppState) -> None:
-    timekeeper = asyncio.create_task(app_state.keep_time())
+def _follow_life_cycle(page: ft.Page, app_state: AppState, device: Device) -> Callable[[], Awaitable[None]]:
+    """Returns what to await when the page ends. Flet cancels nothing by itself, and on Android Python lives on."""
+    tasks = [asyncio.create_task(app_state.keep_time()), asyncio.create_task(run_signals(app_state, device))]
 
     async def changed(event: ft.AppLifecycleStateChangeEvent) -> None:
         if event.state in (ft.AppLifecycleState.SHOW, ft.AppLifecycleState.RESUME):
+            device.in_front = True
+            device.redraw()  # a permission may have been changed meanwhile
             await app_state.tick()
         elif event.state is ft.AppLifecycleState.HIDE:
+            device.in_front = False
             await app_state.paused()
+        elif event.state is ft.AppLifecycleState.DETACH and not page.web:
+            await leave()
 
     async def reconnected() -> None:
+        device.in_front = True
         app_state.redraw()  # Flet drops redraws while the page is away
         await app_state.tick()
 
-    async def closed() -> None:
-        timekeeper.cancel()
+    async def leave() -> None:
+        for task in tasks:
+            task.cancel()
+        if isinstance(device.notifier, BrowserNotifier):
+            device.notifier.close()
         await app_state.close()
 
     page.on_app_lifecycle_state_change = changed
     page.on_connect = reconnected
-    page.on_close = closed
+    page.on_close = leave
+    return leave

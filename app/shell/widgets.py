@@ -1,16 +1,14 @@
-"""What lies above every screen: messages, confirmations, progress, and a warning's sound."""
+"""What lies above every screen: messages, confirmations and progress."""
 
 from functools import partial
 
 import flet as ft
 
-from app.device.services.sound import sound_once, sound_until_cancelled
 from app.shared.widgets.buttons import icon_button, text_button
-from app.shared.widgets.hooks import component, use_observe, use_task
+from app.shared.widgets.hooks import component, use_observe
 from app.shared.widgets.layout import card, muted, strong
 from app.shared.widgets.theme import GUTTER, RADIUS, TOUCH
 from app.shell.prompts import Confirmation, Prompts, TaskProgress
-from app.shell.session import Session
 
 ABOVE_THE_FOOTER = 68
 
@@ -88,18 +86,3 @@ def _progress(progress: TaskProgress) -> ft.Control:
     veil = ft.Colors.with_opacity(0.8, ft.Colors.SURFACE)
     edged = ft.Container(box, width=320, border=ft.Border.all(1, ft.Colors.OUTLINE), border_radius=RADIUS)
     return ft.Container(edged, bgcolor=veil, alignment=ft.Alignment.CENTER, padding=GUTTER)
-
-
-@component
-def WarningSignal(session: Session) -> ft.Control:
-    alarm = session.alarm
-    use_observe(alarm)
-
-    async def signal() -> None:
-        if alarm.pending and alarm.insistent:
-            await sound_until_cancelled()
-        elif alarm.pending:
-            await sound_once(night=False, audible=session.settings.sound)
-
-    use_task(signal, [alarm.rings, alarm.pending])
-    return ft.Container(visible=False)

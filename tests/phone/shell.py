@@ -154,15 +154,17 @@ class Shell:
         self._send(SET_PROPERTIES, {"id": self.page["_i"], "props": size})
         self.event(self.page["_i"], "resize", size)
 
-    def life_cycle(self, *states):
+    async def life_cycle(self, *states):
         for state in states:
             self.event(self.page["_i"], "app_lifecycle_state_change", {"state": state})
+        for _ in range(100):  # more turns of the event loop than it takes to deliver them
+            await asyncio.sleep(0)
 
-    def go_home(self):
-        self.life_cycle("inactive", "hide", "pause")
+    async def go_home(self):
+        await self.life_cycle("inactive", "hide", "pause")
 
-    def come_back(self):
-        self.life_cycle("restart", "show", "resume")
+    async def come_back(self):
+        await self.life_cycle("restart", "show", "resume")
 
     async def press_back(self):
         """As Android does. On the first view it ends Flutter, unless that view asks and Python says no."""

@@ -1,4 +1,4 @@
-"""The sound and vibration of a warning."""
+"""The sound and vibration of a warning. Its services are made once for a page, however often it rings."""
 
 import asyncio
 import contextlib
@@ -8,38 +8,51 @@ from typing import Any
 import flet as ft
 
 CHIME = ("sounds/chime.wav", 0.6)  # file and volume
-
-
 NIGHT_ALARM = ("sounds/night.wav", 1.0)
+PATIENCE_S = 5
 
 
-REPEAT_S = 3
+class PlatformSpeaker:
+    def __init__(self) -> None:
+        self._players: dict[bool, tuple[Any, asyncio.Event]] = {}
+        self._haptics: Any = None
+
+    def prepare(self) -> None:
+        if not self._players:
+            self._players = {False: _player(*CHIME), True: _player(*NIGHT_ALARM)}
+            self._haptics = ft.HapticFeedback()
+
+    async def play(self, *, night: bool) -> bool:
+        self.prepare()
+        player, loaded = self._players[night]
+        await succeeds(loaded.wait())
+        return await succeeds(player.play())
+
+    async def stop(self) -> None:
+        if self._players:
+            await succeeds(self._players[True][0].pause())  # the chime is too short to need it
+
+    async def vibrate(self) -> None:
+        """On Android this is only touch feedback, which may be off. A notification vibrates there."""
+        self.prepare()
+        await succeeds(self._haptics.vibrate())
 
 
-async def sound_once(*, night: bool, audible: bool = True) -> None:
-    from flet_audio import Audio
-
-    source, volume = NIGHT_ALARM if night else CHIME
-    haptics: Any = ft.HapticFeedback()
-    audio = Audio(source, volume=volume, autoplay=True) if audible else None
-    try:
-        await asyncio.gather(_if_able(haptics.vibrate()), asyncio.sleep(REPEAT_S))
-    finally:
-        if audio:
-            await _if_able(audio.release())
+async def sound_once(*, night: bool) -> None:
+    await ft.context.page.session.store.get("device").try_sound(night=night)
 
 
-async def sound_until_cancelled() -> None:
-    awake: Any = ft.Wakelock()
-    try:
-        await _if_able(awake.enable())
-        while True:
-            await sound_once(night=True)
-    finally:
-        await _if_able(awake.disable())
-
-
-async def _if_able(call: Awaitable[Any]) -> None:
+async def succeeds(call: Awaitable[Any]) -> bool:
     """A device without a vibrator must still sound, and one without sound still vibrate."""
     with contextlib.suppress(RuntimeError, TimeoutError):
-        await asyncio.wait_for(call, REPEAT_S)
+        async with asyncio.timeout(PATIENCE_S):
+            await call
+        return True
+    return False
+
+
+def _player(source: str, volume: float) -> tuple[Any, asyncio.Event]:
+    from flet_audio import Audio, ReleaseMode
+
+    loaded = asyncio.Event()
+    return Audio(source, volume=volume, release_mode=ReleaseMode.STOP, on_loaded=lambda: loaded.set()), loaded

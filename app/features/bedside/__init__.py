@@ -1,0 +1,1 @@
+"""A dark, dim screen that stays on through the night."""

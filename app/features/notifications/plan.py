@@ -1,0 +1,116 @@
+"""Which notifications should be shown or waiting, and what they say.
+
+They are handed to the system ahead of time, so that they come even if the app is then closed. None
+holds a name or a value unless the person has chosen that, and none proposes a dose (safety rule 1).
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from app.device.notifier import Channel, Notification
+from app.features.notifications.choices import NotificationChoices
+from app.features.now.snapshot import NowSnapshot
+from app.features.warnings.alarm import is_night
+from app.features.warnings.episode import Episode
+from app.features.warnings.levels import Level
+from app.features.warnings.messages import CHECK, short_title, warning_message
+from app.shared import formatting
+from glucose_core.forecast.result import FRESH_FOR
+from glucose_core.settings import Settings
+
+# A slot holds one notification at a time.
+WARNING_SLOT, FORECAST_SLOT, STOPPED_SLOT = range(3)
+RECHECK_SLOTS = dict(enumerate((0, 5, 15, 30), start=10))  # minutes after the recheck is due, while a low lasts
+LONG_ACTING_SLOTS = range(20, 23)  # the next doses, in case the app is not opened between them
+SLOTS = (WARNING_SLOT, FORECAST_SLOT, STOPPED_SLOT, *RECHECK_SLOTS, *LONG_ACTING_SLOTS)
+
+HEAD_START = timedelta(seconds=15)  # an app that is still running sounds first, and puts the notification off
+STOPPED = "Glucast has stopped"
+LONG_ACTING = "Long-acting insulin"
+EARLIER = {Level.HIGH: "There was a high warning earlier.", Level.NO_READINGS: "Live readings have stopped."}
+FOLLOWING = Notification(
+    "Glucast is following your sensor app", "Swiping Glucast away stops its warnings.", Channel.REMINDER
+)
+
+
+@dataclass(frozen=True)
+class Situation:
+    name: str
+    now: datetime
+    snapshot: NowSnapshot
+    settings: Settings
+    choices: NotificationChoices
+    episode: Episode | None = None
+    low_at: datetime | None = None  # when the forecast from the newest entry goes low
+    feed_heard: datetime | None = None  # the time of its last reading, or of its start; None without a feed
+    armed: bool = False
+
+
+def scheduled(situation: Situation) -> dict[int, Notification]:
+    return dict((*_rechecks(situation), *_forecast_low(situation), *_stopped(situation), *_long_acting(situation)))
+
+
+def warning_now(situation: Situation, episode: Episode, *, in_front: bool) -> Notification:
+    """In front, the app plays its own sound, and the notification is there to vibrate."""
+    audible = not in_front and (episode.insistent or situation.settings.sound)
+    channel = Channel.WARNING if audible else Channel.VIBRATION
+    message = warning_message(episode, situation.snapshot, situation.now, situation.settings)
+    if situation.choices.details:
+        return Notification(message.title, f"{situation.name}: {message.text}", channel)
+    return Notification(short_title(episode, message, locked=True), "Open Glucast to see it.", channel)
+
+
+def trial_warning(at: datetime, settings: Settings) -> Notification:
+    text = "This is only a test. A real warning would reach you in the same way."
+    return Notification("Test warning", text, _channel(at, settings), at)
+
+
+def _rechecks(situation: Situation) -> Iterator[tuple[int, Notification]]:
+    episode = situation.episode
+    if episode is None or episode.due is None:
+        return
+    text = EARLIER.get(episode.level, "There was a low warning earlier.")
+    for slot, minutes in RECHECK_SLOTS.items():
+        if minutes == 0 or episode.level >= Level.LOW:
+            yield slot, _warning(situation, CHECK, text, episode.due + HEAD_START + timedelta(minutes=minutes))
+
+
+def _forecast_low(situation: Situation) -> Iterator[tuple[int, Notification]]:
+    """With live readings the alarm itself follows the fall, and a low that has begun has its rechecks."""
+    is_low = situation.episode is not None and situation.episode.level >= Level.LOW
+    if situation.low_at and situation.choices.forecast_lows and not situation.feed_heard and not is_low:
+        yield FORECAST_SLOT, _warning(situation, CHECK, "Your last forecast was low by now.", situation.low_at)
+
+
+def _stopped(situation: Situation) -> Iterator[tuple[int, Notification]]:
+    if situation.feed_heard:
+        at = situation.feed_heard + FRESH_FOR + HEAD_START
+        text = "No readings are arriving, so it cannot warn you. Open Glucast and your sensor app."
+        yield STOPPED_SLOT, _warning(situation, STOPPED, text, at)
+
+
+def _long_acting(situation: Situation) -> Iterator[tuple[int, Notification]]:
+    habit, settings = situation.snapshot.long_acting, situation.settings
+    if habit is None or not situation.choices.long_acting or settings.therapy != "pens":
+        return
+    text = "It is your usual time, and no dose has been entered. If you have already taken it, enter it in Glucast."
+    if situation.choices.details:
+        text = f"{situation.name}: {text}"
+    missed = max(0, (situation.now - habit.due) // habit.interval)
+    for dose in range(missed, missed + len(LONG_ACTING_SLOTS)):
+        slot = LONG_ACTING_SLOTS[dose % len(LONG_ACTING_SLOTS)]
+        yield slot, Notification(LONG_ACTING, text, Channel.REMINDER, habit.due + dose * habit.interval)
+
+
+def _warning(situation: Situation, title: str, text: str, at: datetime) -> Notification:
+    reading, settings = situation.snapshot.reading, situation.settings
+    if situation.choices.details and reading:
+        value, when = settings.unit.as_typed(reading.value), formatting.clock(reading.time, settings)
+        text = f"{situation.name}: {text} The last reading was {value} {settings.unit} at {when}."
+    insistent = situation.armed or (situation.episode is not None and situation.episode.insistent)
+    return Notification(title, text, Channel.WARNING if insistent else _channel(at, settings), at)
+
+
+def _channel(at: datetime, settings: Settings) -> Channel:
+    return Channel.WARNING if settings.sound or is_night(at, settings) else Channel.VIBRATION
