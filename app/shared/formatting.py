@@ -82,6 +82,8 @@ def describe(entry: Entry, settings: Settings) -> str:
             return f"{settings.unit.as_typed(entry.value)} {settings.unit} finger stick"
         case "trend":
             return TREND_WORDS[nearest_arrow(entry.value)]
+        case "bolus" if not entry.value:
+            return "No insulin"
         case "bolus":
             return f"Bolus {value} U" + (f" over {duration(entry.minutes)}" if entry.minutes else "")
         case "basal_dose":

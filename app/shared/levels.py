@@ -32,12 +32,28 @@ def counts_on_treatment(forecast: Forecast, minutes: int = HORIZONS_MIN[-1]) -> 
     return near_low and forecast.at(minutes).mgdl > lowest + CLEAR_RISE_MGDL
 
 
+def leading_curve(forecast: Forecast) -> tuple[Point, ...]:
+    """At or near an untreated low, the usual course counts on food. The course without any then comes first."""
+    return forecast.no_food_curve if forecast.no_food_leads else forecast.curve
+
+
+def leading_point(forecast: Forecast, minutes: int) -> Point:
+    return next(point for point in leading_curve(forecast) if point.minutes == minutes)
+
+
+def usual_course_differs(forecast: Forecast) -> bool:
+    """Whether there is a second line to draw behind the course without food."""
+    return forecast.no_food_leads and any(abs(p.mgdl - p.no_food) > CLEAR_RISE_MGDL for p in forecast.curve)
+
+
 def no_food_line_mgdl(settings: Settings) -> float:
     return max(CONSENSUS_LOW_MGDL, settings.target_low_mgdl, settings.warn_low_mgdl)
 
 
 def no_food_low(forecast: Forecast, settings: Settings) -> Point | None:
-    """Where the course without food first goes low, by any of the person's lines or the usual one."""
+    """Where the course without food first goes low, by any of the person's lines or the usual one, unless it leads."""
+    if forecast.no_food_leads:
+        return None
     lows = [point for point in forecast.curve[1:] if point.no_food < no_food_line_mgdl(settings)]
     differs = any(point.mgdl - point.no_food > SAME_COURSE_MGDL for point in lows)
     return lows[0] if lows and (forecast.assumes_meal or differs) else None

@@ -83,7 +83,7 @@ def test_bad_input_is_explained_and_kept_and_a_double_tap_saves_once(phone, acco
     assert phone.value("Bolus") == "40"
     phone.type("Bolus", "9")
     phone.button("Save").evaluate("button => { button.click(); button.click() }")
-    phone.see("Without food, low by")
+    phone.see("Did you eat with the 9 U at")
     phone.see("assumes a meal")
     phone.tap("I had no food")
     phone.see_no("assumes a meal")

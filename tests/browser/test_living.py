@@ -72,7 +72,7 @@ def test_at_a_low_with_much_to_say_a_small_phone_still_shows_the_numbers_and_the
     phone.sign_in_with([*readings, Entry(now - timedelta(minutes=10), "bolus", 2)], horizon_min=120)
     phone.tap("Snooze")
     expect(phone.button("Snooze")).to_have_count(0)
-    for words in ("Low now", "Forecast, if treated", "Without food", "Do not count on the rise"):
+    for words in ("Low now", "Forecast, if you do nothing", "Did you eat with the 2 U", "what usually follows"):
         phone.see(words)
     chart, add = phone.page.get_by_role("img", name="Chart").bounding_box(), phone.button("Add entry").bounding_box()
     assert chart["height"] >= 124

@@ -7,6 +7,8 @@ from functools import partial
 
 from app.features.entry.plausibility import confirm_if_implausible
 from app.features.entry.saving import SavingForm
+from app.features.warnings.levels import Level
+from app.features.warnings.lows import low_line_mgdl
 from app.shared import formatting
 from app.shared.fields import Field, InputError, all_valid, parse_amount, parse_glucose, parse_minutes
 from app.shell.session import Session
@@ -59,7 +61,7 @@ class EntryForm(SavingForm):
         return self.amounts[kind].text.strip() == "0"
 
     def toggle_zero(self, kind: str) -> None:
-        """Zero carbs is "no food", and a zero rate is a suspend."""
+        """Zero carbs is "no food", a zero bolus is "no insulin", and a zero rate is a suspend."""
         self.amounts[kind].text, self.amounts[kind].error = "" if self.is_zero(kind) else "0", ""
         self._note_typing()
 
@@ -82,6 +84,8 @@ class EntryForm(SavingForm):
             entries.append(Entry(moment, "fingerstick" if self.is_fingerstick else "cgm", mgdl))
         if self.arrow is not None and not self.is_fingerstick:
             entries.append(Entry(moment, "trend", self.arrow))
+        if values["carbs"] and values["bolus"] is None and self._treats_a_low(mgdl):
+            values["bolus"] = 0.0
         lasting = {"basal_rate": minutes, "bolus": self._old["bolus"].minutes if "bolus" in self._old else None}
         entries += [
             Entry(moment, kind, value, lasting.get(kind)) for kind, value in values.items() if value is not None
@@ -106,6 +110,14 @@ class EntryForm(SavingForm):
         """Entries that did not change stay as they are, and keep the forecast that was shown with them."""
         gone = [entry.id for entry in self.editing if entry not in entries and entry.id is not None]
         self._session.book.edit(gone, [entry for entry in entries if entry not in self.editing])
+
+    def _treats_a_low(self, mgdl: float | None) -> bool:
+        """Food for a low comes without insulin."""
+        if self.editing:
+            return False
+        if mgdl is not None:
+            return mgdl < low_line_mgdl(self._session.settings)
+        return self.when.is_now and self._session.alarm.level >= Level.POSSIBLE and self._session.alarm.due is not None
 
     def _fields(self) -> list[Field]:
         return [self.glucose, *self.amounts.values(), self.basal_minutes, self.note]

@@ -33,19 +33,24 @@ async def log_no_food(session: Session, bolus: Entry, seen: Hashable) -> None:
     await _log(session, Entry(bolus.time, "carbs", 0), seen)
 
 
+async def log_no_insulin(session: Session, meal: Entry, seen: Hashable) -> None:
+    await _log(session, Entry(meal.time, "bolus", 0), seen)
+
+
 async def log_treatment(session: Session, grams: float, seen: Hashable) -> None:
+    """Food for a low comes without insulin."""
     entry = Entry(session.clock(), "carbs", grams)
     if await confirm_if_implausible(session, [entry]):
-        await _log(session, entry, seen)
+        await _log(session, entry, seen, Entry(entry.time, "bolus", 0))
 
 
 async def log_basal_rate(session: Session, u_per_h: float, seen: Hashable) -> None:
     await _log(session, Entry(session.clock(), "basal_rate", u_per_h), seen)
 
 
-async def _log(session: Session, entry: Entry, seen: Hashable) -> None:
+async def _log(session: Session, entry: Entry, seen: Hashable, *implied: Entry) -> None:
     """`seen` is the logbook's revision when the button was drawn, so two taps on it save once."""
-    ids = await session.add([entry], f"{entry.kind} {entry.value} {seen}")
+    ids = await session.add([entry, *implied], f"{entry.kind} {entry.value} {seen}")
     said = f"{formatting.describe(entry, session.settings)} at {formatting.clock(entry.time, session.settings)}"
 
     async def undo() -> None:

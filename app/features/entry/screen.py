@@ -65,6 +65,7 @@ def EntryPage(session: Session, form: EntryForm) -> ft.Control:
         ),
         wrapped(
             pill("No food", partial(form.toggle_zero, "carbs"), chosen=form.is_zero("carbs")),
+            pill("No insulin", partial(form.toggle_zero, "bolus"), chosen=form.is_zero("bolus")),
             pill(
                 "Finger stick",
                 lambda: setattr(form, "is_fingerstick", not form.is_fingerstick),

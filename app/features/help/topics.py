@@ -21,9 +21,16 @@ TOPICS = {
     "Food and the dashed line": (
         "Most boluses come with a meal. If you enter a bolus and say nothing of food, the forecast may assume "
         "one, and says so.",
-        "If you would go low without that meal, a red dashed line shows that course. No food tells Glucast "
-        "that the bolus was a correction.",
+        "If you would go low without that meal, a dashed line shows that course. No food tells Glucast "
+        "that the bolus was a correction, and No insulin that carbs came without a bolus.",
+        "When you are low or heading there and have entered no food, the forecast shows what happens if you do "
+        "nothing. The dashed line is then what usually follows, because most people treat a low.",
         "Insulin on board is the part of your boluses that has still to act. Basal is not counted in it.",
+    ),
+    "The chance of a low": (
+        "When the chance of a low within 2 hours is raised, Now gives it in tenths and says when to look again. "
+        "In the evening, a card gives the chance for the next 7 hours.",
+        "A small chance does not mean that you are safe. Lows also follow things that Glucast cannot see.",
     ),
     "Warnings": (
         "Glucast warns when a low or a high may be coming. A low sounds again if it deepens, lasts or goes "
@@ -32,12 +39,13 @@ TOPICS = {
         "again after 15 minutes.",
         "A warning comes from the chance of a low, so it can show while the forecast itself is still in range. "
         "It says possible when that chance is under 5 in 10, and likely from there on.",
-        "Warnings work only while Glucast is open, and only from readings that you have added. "
-        "Set your levels, the sound and night mode under Warnings in the account menu.",
+        "Glucast can warn only about readings that it has. Warnings in the account menu says what works on this "
+        "device when the app is closed, and has your levels, the sound and night mode.",
     ),
     "Typing less": (
         "Tap your name at the top for the account menu. There you can import the file that your sensor's or "
         "pump's service exports, so that the forecast knows you from the first day.",
+        "On Android, Live readings takes each reading from xDrip+, Juggluco or GlucoDataHandler on the same phone.",
         "Under Insulin, set your pump's basal schedule or your usual long-acting dose, and choose your insulins. "
         "A temporary rate or a suspend goes in a new entry.",
         "On a new entry, Enter several readings takes a run of past readings in one go.",
@@ -53,13 +61,14 @@ TOPICS = {
         "Glucast knows only what you enter. It cannot see exercise, illness, stress, alcohol, a blocked "
         "infusion set or a meal to come.",
         "It learned from people who treat their lows and correct their highs, and it expects you to do the same. "
-        "A forecast that recovers is no reason to wait. From a low, it is marked “if treated”.",
+        "A forecast that recovers is no reason to wait.",
         "It can miss a low, and it can warn of one that never comes. If how you feel does not match the screen, "
         "check with a finger stick and follow your care plan.",
         "It has not been tested in a clinical trial, nor on children or in pregnancy.",
     ),
     "Privacy": (
-        "Everything stays on this device. Glucast uses no network and has no adverts or tracking.",
+        "Everything stays on this device. Glucast has no adverts or tracking. Its only connection is to a sensor app "
+        "on this same device, and only if you turn Live readings on.",
         "Each account has its own file. Entries and settings in it are encrypted with a key that only your password "
         "or recovery code opens. The account's name, and roughly how many entries each day has, are not.",
         "Nobody can reset your password for you. A lost device means lost data, so make a backup from the "

@@ -5,10 +5,19 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
 
+from app.features.now.chance import RAISED_NIGHT_FROM, is_evening, night_words, two_hour_sentence
 from app.features.now.snapshot import NowSnapshot
 from app.shared import formatting
 from app.shared.charts.drawing import Tone
-from app.shared.levels import LEVEL_WORDS, counts_on_treatment, level_tone, no_food_line_mgdl, no_food_low, warns_of_low
+from app.shared.levels import (
+    LEVEL_WORDS,
+    counts_on_treatment,
+    level_tone,
+    no_food_line_mgdl,
+    no_food_low,
+    usual_course_differs,
+    warns_of_low,
+)
 from glucose_core.forecast.result import FRESH_FOR, Forecast, Point
 from glucose_core.settings import Settings
 from glucose_core.words import duration
@@ -24,6 +33,9 @@ Topic = Literal[
     "meal_assumed",
     "meal_noticed",
     "long_acting",
+    "chance",
+    "night",
+    "insulin_unknown",
 ]
 DOUBTS = ("failure", "clock", "old", "unlikely", "rival")  # about the numbers themselves
 
@@ -92,16 +104,27 @@ def _about_forecast(snapshot: NowSnapshot, forecast: Forecast, settings: Setting
     if snapshot.reading_in_doubt:
         text = "It does not fit the readings before it, so the forecast is in doubt. A second reading settles it."
         yield Remark("unlikely", "Check this reading", text, Tone.ACCENT)
-    if first_low := no_food_low(forecast, settings):
+    first_low = no_food_low(forecast, settings)
+    if forecast.assumed_meal_time:
+        yield _assumed_meal(forecast, forecast.assumed_meal_time, first_low, settings)
+    elif first_low:
         yield _no_food_low(forecast, first_low, settings)
-    if counts_on_treatment(forecast) and not snapshot.has_eaten:
+    if forecast.low_risk == "raised" and not warns_of_low(forecast):
+        yield Remark("chance", "Raised chance of a low", two_hour_sentence(forecast, settings), Tone.ACCENT)
+    if usual_course_differs(forecast):
+        usual = _value_and_time(forecast.curve[-1].mgdl, forecast.curve[-1], settings)
+        text = f"The dashed line is what usually follows, because most people treat a low: about {usual}."
+        yield Remark("recovery", "This is the course if you do nothing", text)
+    elif counts_on_treatment(forecast) and not snapshot.has_eaten and not forecast.no_food_leads:
         text = "The forecast expects a low to be treated. Untreated, you may stay low or fall further."
         yield Remark("recovery", "Do not count on the rise", text, Tone.ACCENT)
-    if forecast.assumes_meal and not first_low:
-        text = (
-            f"No food was entered with your bolus. Without a meal: about {_without_food(forecast.curve[-1], settings)}."
-        )
-        yield Remark("meal_assumed", "The forecast assumes a meal", text)
+    if is_evening(forecast, settings) and not warns_of_low(forecast):
+        tone = Tone.ACCENT if forecast.low_7h >= RAISED_NIGHT_FROM else Tone.MUTED
+        yield Remark("night", *night_words(forecast, settings), tone)
+    if meal := snapshot.meal_without_word_of_insulin:
+        grams, at = formatting.amount(meal.value), formatting.clock(meal.time, settings)
+        text = "If there was none, say so, and the forecast counts the food in full."
+        yield Remark("insulin_unknown", f"Any insulin with the {grams} g at {at}?", text)
     if forecast.unannounced_meal:
         text = "Glucose is rising as it does after food. If you ate, adding the carbs helps the forecast."
         yield Remark("meal_noticed", "This looks like a meal", text)
@@ -110,17 +133,35 @@ def _about_forecast(snapshot: NowSnapshot, forecast: Forecast, settings: Setting
 def arranged(said: Sequence[Remark], *, warned: bool) -> tuple[list[Remark], list[Remark]]:
     """Those above the chart and those under the forecasts, so that a pile of words never hides the numbers.
 
-    A low warning takes the place of all but the doubts.
+    The doubts stand above. So does the first remark that is not muted, unless a doubt or a low warning is there.
     """
-    doubts = [remark for remark in said if remark.topic in DOUBTS]
-    others = [remark for remark in said if remark.topic not in DOUBTS]
-    has_room = others and not warned and (not doubts or others[0].tone is Tone.LOW)
-    room = 1 if has_room else 0
-    return doubts + others[:room], others[room:]
+    above = [remark for remark in said if remark.topic in DOUBTS]
+    if not above and not warned:
+        above = [remark for remark in said if remark.tone is not Tone.MUTED][:1]
+    return above, [remark for remark in said if remark not in above]
 
 
-def _without_food(point: Point, settings: Settings) -> str:
-    return f"{settings.unit.rounded(point.no_food)} {settings.unit} at {formatting.clock(point.time, settings)}"
+def _value_and_time(mgdl: float, point: Point, settings: Settings) -> str:
+    return f"{settings.unit.rounded(mgdl)} {settings.unit} at {formatting.clock(point.time, settings)}"
+
+
+def _assumed_meal(forecast: Forecast, time: datetime, first_low: Point | None, settings: Settings) -> Remark:
+    """A calm question, because nearly every such bolus did have its meal."""
+    title = (
+        f"Did you eat with the {formatting.amount(forecast.assumed_meal_u)} U at {formatting.clock(time, settings)}?"
+    )
+    if forecast.no_food_leads:
+        return Remark("meal_assumed", title, "No food was entered with it, and the course shown counts on none.")
+    last = forecast.curve[-1]
+    if first_low is None:
+        without = _value_and_time(last.no_food, last, settings)
+        return Remark("meal_assumed", title, f"The forecast assumes a meal. Without one: about {without}.")
+    if warns_of_low(forecast):
+        text = "The forecast assumes a meal. Without one, you follow the dashed line."
+    else:
+        at = formatting.clock(first_low.time, settings)
+        text = f"The forecast assumes a meal. Without one, you follow the dashed line and are low by {at}."
+    return Remark("meal_assumed", title, text, Tone.ACCENT)
 
 
 def _no_food_low(forecast: Forecast, first_low: Point, settings: Settings) -> Remark:
@@ -129,11 +170,13 @@ def _no_food_low(forecast: Forecast, first_low: Point, settings: Settings) -> Re
     lowest = min(ahead, key=lambda point: point.no_food)
     if level_tone(forecast.reading_mgdl, settings) is Tone.LOW:
         stays = all(point.no_food < no_food_line_mgdl(settings) for point in ahead)
-        title = "Without food, you stay low" if stays else "Without food, the low may last or return"
+        title = "Without more food, you stay low" if stays else "Without more food, the low may last or return"
     elif warns_of_low(forecast):
-        title = "Without food, you go lower"
+        title = "Without more food, you go lower"
     else:
-        title = f"Without food, low by {formatting.clock(first_low.time, settings)}"
-    assumed = "The forecast assumes a meal with your bolus. " if forecast.assumes_meal else ""
-    falls = f", to about {_without_food(lowest, settings)}" if lowest.no_food < forecast.reading_mgdl else ""
-    return Remark("no_food_low", title, f"{assumed}Without food it follows the dashed line{falls}.", Tone.LOW)
+        title = f"Without more food, low by {formatting.clock(first_low.time, settings)}"
+    text = "With no more food, you follow the dashed line."
+    if lowest.no_food < forecast.reading_mgdl:
+        nadir = _value_and_time(lowest.no_food, lowest, settings)
+        text = f"With no more food, you follow the dashed line, to about {nadir}."
+    return Remark("no_food_low", title, text, Tone.ACCENT)

@@ -17,9 +17,9 @@ from app.features.warnings.widgets import WarningCard, limits_notice
 from app.shared import formatting
 from app.shared.basal import basal_words
 from app.shared.charts.drawing import Tone
-from app.shared.charts.glucose_chart import glucose_chart
+from app.shared.charts.glucose_chart import forecast_legend, glucose_chart
 from app.shared.widgets.buttons import outline_button, primary_button, secondary_button, text_button
-from app.shared.widgets.chart import Chart, fitting_height
+from app.shared.widgets.chart import Chart, fitting_height, legend
 from app.shared.widgets.hooks import component, use_observe, use_text_scale
 from app.shared.widgets.layout import (
     NOTICE_COLOURS,
@@ -35,6 +35,7 @@ from app.shared.widgets.layout import (
 )
 from app.shell.destinations import DATA, LIVE, Destination
 from app.shell.session import Session
+from glucose_core.entries import READING_KINDS, Entry
 
 LARGE_TEXT = 1.2  # from this scale on, four forecasts no longer fit side by side
 AROUND_THE_CHART = 540  # the height of all else on this screen, so that a tall phone gets a tall chart
@@ -48,7 +49,10 @@ REMARK_ICONS = {
     "rival": ft.Icons.HELP_OUTLINE,
     "long_acting": ft.Icons.VACCINES_OUTLINED,
     "recovery": ft.Icons.INFO_OUTLINE,
-    "no_food_low": ft.Icons.WARNING_ROUNDED,
+    "no_food_low": ft.Icons.TRENDING_DOWN,
+    "chance": ft.Icons.TRENDING_DOWN,
+    "night": ft.Icons.BEDTIME_OUTLINED,
+    "insulin_unknown": ft.Icons.VACCINES_OUTLINED,
     "meal_assumed": ft.Icons.RESTAURANT,
     "meal_noticed": ft.Icons.RESTAURANT,
 }
@@ -108,7 +112,10 @@ def _chart(session: Session, *, notices: int) -> ft.Control:
     drawing = glucose_chart(session.snapshot.recent, forecast, now - LOOK_BACK, end, session.settings)
     description = "Chart of the last 3 hours" + (" and the forecast for the next 2" if forecast else "")
     height = fitting_height(drawing, AROUND_THE_CHART + NOTICE_HEIGHT * notices, LOWEST_CHART)
-    return card(Chart(drawing, description, height=height), padding=8)
+    lines = forecast_legend(forecast, session.settings) if forecast else []
+    keys = ((ft.Icons.MORE_HORIZ if dashed else ft.Icons.HORIZONTAL_RULE, tone, name) for dashed, tone, name in lines)
+    key = ft.Container(legend(*keys), padding=ft.Padding.only(left=8)) if len(lines) > 1 else None
+    return card(Chart(drawing, description, height=height), key, padding=8, spacing=2)
 
 
 def _remarks(session: Session, said: list[Remark]) -> ft.Control | None:
@@ -119,20 +126,24 @@ def _remark(session: Session, remark: Remark) -> ft.Control:
     ink = NOTICE_COLOURS.get(remark.tone, PLAIN_NOTICE)[1]
     actions = []
     bolus = quick_entries.bolus_with_assumed_meal(session)
-    if remark.topic in ("meal_assumed", "no_food_low") and bolus:
+    if remark.topic == "meal_assumed" and bolus:
+        actions.append(outline_button("Add carbs", partial(_edit, session, bolus, food_first=True), ink))
         actions.append(
             outline_button("I had no food", partial(quick_entries.log_no_food, session, bolus, session.revision), ink)
         )
-    if remark.topic == "unlikely":
-        actions.append(outline_button("Correct it", partial(_correct_reading, session), ink))
+    if remark.topic == "insulin_unknown" and (meal := session.snapshot.meal_without_word_of_insulin):
+        log = partial(quick_entries.log_no_insulin, session, meal, session.revision)
+        actions.append(outline_button("No insulin", log, ink))
+    if remark.topic == "unlikely" and (reading := session.snapshot.reading):
+        actions.append(outline_button("Correct it", partial(_edit, session, reading), ink))
     return notice(remark.text, title=remark.title, icon=REMARK_ICONS[remark.topic], tone=remark.tone, actions=actions)
 
 
-def _correct_reading(session: Session) -> None:
-    reading = session.snapshot.reading
-    if reading:
-        arrow = [entry for entry in session.snapshot.recent if entry.kind == "trend" and entry.time == reading.time]
-        session.nav.push("Edit entry", EntryPage, session, EntryForm(session, [reading, *arrow[:1]]))
+def _edit(session: Session, entry: Entry, *, food_first: bool = False) -> None:
+    """A reading is opened with its arrow."""
+    is_reading = entry.kind in READING_KINDS
+    arrow = [one for one in session.snapshot.recent if is_reading and one.kind == "trend" and one.time == entry.time]
+    session.nav.push("Edit entry", EntryPage, session, EntryForm(session, [entry, *arrow[:1]], food_first=food_first))
 
 
 def _insulin(session: Session) -> ft.Control:

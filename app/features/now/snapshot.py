@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from glucose_core.logbook import Logbook
 
 LOOK_BACK = timedelta(hours=3)
+ONE_MEAL = timedelta(minutes=45)  # the forecast takes carbs and a bolus this near each other together
 RECOMPUTE_WITHIN = timedelta(minutes=2)  # an older snapshot was made before a sleep or a clock change
 CLOCK_SLACK = timedelta(minutes=5)  # a sensor's clock may run this far ahead of the phone's
 
@@ -51,6 +52,15 @@ class NowSnapshot:
         """Food was entered so lately that it is still raising glucose."""
         meal = self.newest("carbs")
         return meal is not None and self.time - meal.time <= TREATED_WITHIN
+
+    @property
+    def meal_without_word_of_insulin(self) -> Entry | None:
+        """The last meal, if it is recent and has no bolus near it, not even one of 0."""
+        meal = self.newest("carbs")
+        if meal is None or self.time - meal.time > ONE_MEAL:
+            return None
+        bolused = any(entry.kind == "bolus" and abs(entry.time - meal.time) <= ONE_MEAL for entry in self.recent)
+        return None if bolused else meal
 
     @property
     def reading_in_doubt(self) -> bool:

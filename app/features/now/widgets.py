@@ -11,7 +11,7 @@ from app.features.now.remarks import ForecastWords, arrow_of, forecast_words
 from app.features.now.snapshot import RECOMPUTE_WITHIN, NowSnapshot, is_fresh
 from app.shared import formatting
 from app.shared.charts.drawing import Tone
-from app.shared.levels import LEVEL_WORDS, counts_on_treatment, level_tone
+from app.shared.levels import LEVEL_WORDS, counts_on_treatment, leading_point, level_tone
 from app.shared.widgets.arrow import arrow_icon
 from app.shared.widgets.buttons import tappable
 from app.shared.widgets.layout import STRETCH, muted, spoken, stack, strong
@@ -30,17 +30,23 @@ def headline(snapshot: NowSnapshot, now: datetime, settings: Settings, text_scal
     forecast = snapshot.current_forecast(now)
     parts = [_reading(snapshot.reading, snapshot, now, settings, text_scale)] if snapshot.reading else []
     if forecast:
-        words = forecast_words(forecast.at(settings.horizon_min), settings)
-        untreated = counts_on_treatment(forecast, settings.horizon_min) and not snapshot.has_eaten
-        caveat = "if treated" if untreated else ""
-        in_range = Tone.MUTED if caveat else Tone.ACCENT  # beside a low, it must not look like an all-clear
-        figure = _figure(words.value, FORECAST_SIZE, in_range if words.tone is Tone.INK else words.tone, text_scale)
-        if caveat:
-            figure = ft.Row([figure, strong(caveat.replace(" ", "\n"), size=13, color=Tone.LOW)], spacing=6, tight=True)
-        column = _captioned(f"Forecast for {words.clock}", figure, f"likely {words.range}", words.tone)
-        parts.append(spoken(f"Forecast{caveat and ', '}{caveat}. {words.sentence}", column))
+        parts.append(_chosen_forecast(forecast, snapshot, settings, text_scale))
     row = ft.Row(parts, wrap=True, alignment=ft.MainAxisAlignment.SPACE_BETWEEN, spacing=8, run_spacing=12)
     return ft.Container(stack(row), padding=ft.Padding.symmetric(horizontal=4))
+
+
+def _chosen_forecast(forecast: Forecast, snapshot: NowSnapshot, settings: Settings, text_scale: float) -> ft.Control:
+    words = forecast_words(leading_point(forecast, settings.horizon_min), settings)
+    caveat, said = "", f"Forecast. {words.sentence}"
+    if forecast.no_food_leads:
+        caveat, said = "if you do\nnothing", f"Forecast, if you do nothing. {words.sentence}"
+    elif counts_on_treatment(forecast, settings.horizon_min) and not snapshot.has_eaten:
+        caveat, said = "if\ntreated", f"Forecast, if treated. {words.sentence}"
+    in_range = Tone.MUTED if caveat else Tone.ACCENT  # beside a low, it must not look like an all-clear
+    figure = _figure(words.value, FORECAST_SIZE, in_range if words.tone is Tone.INK else words.tone, text_scale)
+    if caveat:
+        figure = ft.Row([figure, strong(caveat, size=13)], spacing=6, tight=True)
+    return spoken(said, _captioned(f"Forecast for {words.clock}", figure, f"likely {words.range}", words.tone))
 
 
 def _reading(reading: Entry, snapshot: NowSnapshot, now: datetime, settings: Settings, text_scale: float) -> ft.Control:
@@ -80,7 +86,9 @@ def horizon_tiles(
 ) -> ft.Control:
     tiles = [
         _tile(
-            forecast_words(forecast.at(minutes), settings), minutes == settings.horizon_min, partial(on_choose, minutes)
+            forecast_words(leading_point(forecast, minutes), settings),
+            minutes == settings.horizon_min,
+            partial(on_choose, minutes),
         )
         for minutes in HORIZONS_MIN
     ]

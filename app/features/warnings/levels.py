@@ -26,7 +26,7 @@ def assess(snapshot: NowSnapshot, now: datetime, settings: Settings, unwatched: 
         return Level.URGENT if low.value < URGENT_MGDL else Level.LOW, low
     if forecast := snapshot.current_forecast(now):
         kind = forecast.warning.kind if forecast.warning else None
-        if kind == "low" or forecast_low(forecast, settings):
+        if kind == "low" or forecast.low_risk == "high" or forecast_low(forecast, settings):
             return Level.POSSIBLE, snapshot.reading
         if kind == "high":
             return Level.HIGH, snapshot.reading

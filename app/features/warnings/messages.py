@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from app.features.now.chance import tenths, two_hour_sentence
 from app.features.now.snapshot import NowSnapshot, is_fresh
 from app.features.warnings.episode import RECHECK_MIN, Answer, Episode
 from app.features.warnings.levels import Level
@@ -53,6 +54,10 @@ def warning_message(episode: Episode, snapshot: NowSnapshot, now: datetime, sett
             value, at = _amount(settings.unit.rounded(lowest.mgdl), settings), formatting.clock(lowest.time, settings)
             title = f"Low likely by {formatting.clock(first.time, settings)}"
             return WarningMessage(title, f"The forecast falls to about {value} at {at}.")
+        if forecast.low_risk == "high":
+            likely = tenths(forecast.low_2h) >= LIKELY_TENTHS
+            title = "Low likely within 2 hours" if likely else "Low possible within 2 hours"
+            return WarningMessage(title, two_hour_sentence(forecast, settings))
     if episode.level is Level.HIGH:
         return WarningMessage(CHECK, f"There was a high warning after your reading at {at}.", asks_for_reading=True)
     return WarningMessage(CHECK, f"A low was possible after your reading at {at}.", asks_for_reading=True)
@@ -87,12 +92,12 @@ def warning_words(alert: Alert, forecast: Forecast, settings: Settings) -> tuple
         else:
             text = f"Your reading at {at} was below {line}." if is_low else f"Your reading at {at} was above {line}."
         return "Low now" if is_low else "High now", text
-    tenths = min(max(round(10 * alert.probability), 1), 9)
-    at, chance = formatting.clock(alert.expected, settings), f"The chance is about {tenths} in 10."
+    in_ten = tenths(alert.probability)
+    at, chance = formatting.clock(alert.expected, settings), f"The chance is about {in_ten} in 10."
     if is_low:
-        title = "Low likely within 30 minutes" if tenths >= LIKELY_TENTHS else "Low possible within 30 minutes"
+        title = "Low likely within 30 minutes" if in_ten >= LIKELY_TENTHS else "Low possible within 30 minutes"
         return title, f"You may be below {line} at about {at}. {chance}"
-    title = "High likely within 30 minutes" if tenths >= LIKELY_TENTHS else "High possible within 30 minutes"
+    title = "High likely within 30 minutes" if in_ten >= LIKELY_TENTHS else "High possible within 30 minutes"
     return title, f"You may be above {line} at about {at}. {chance}"
 
 

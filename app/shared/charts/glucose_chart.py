@@ -8,9 +8,9 @@ from itertools import groupby
 from app.shared import formatting
 from app.shared.basal import Stretch
 from app.shared.charts.drawing import XY, Band, Dots, Drawing, Lane, Layer, Line, Strip, Tick, Tone, glucose_ticks, zone
-from app.shared.levels import level_tone, no_food_low
+from app.shared.levels import leading_curve, level_tone, no_food_low, usual_course_differs
 from glucose_core.entries import READING_KINDS, Entry
-from glucose_core.forecast.result import Forecast
+from glucose_core.forecast.result import Forecast, Point
 from glucose_core.settings import Settings
 
 PLOTTED_KINDS = (*READING_KINDS, "bolus", "basal_dose", "carbs")
@@ -43,8 +43,8 @@ def glucose_chart(
     readings = [(minute(entry.time), entry.value) for entry in inside if entry.kind in READING_KINDS]
     x_range = (minute(start), minute(end))
     values = [value for _, value in readings]
-    for point in forecast.curve if forecast else ():
-        values += (point.low, point.high, point.no_food)
+    for usual, leading in zip(forecast.curve, leading_curve(forecast), strict=True) if forecast else ():
+        values += (leading.low, leading.high, usual.mgdl, usual.no_food)
     top = max([LEAST_TOP_MGDL, settings.target_high_mgdl + 10, *(value + 5 for value in values)])
     y_range = (min([LOWEST_MGDL, *values]), 20 * math.ceil(top / 20))
     layers: list[Layer] = [zone(x_range, settings.target_low_mgdl, settings.target_high_mgdl)]
@@ -57,15 +57,32 @@ def glucose_chart(
 
 
 def _forecast_layers(forecast: Forecast, y_range: XY, settings: Settings) -> Iterator[Layer]:
-    def curve(name: str) -> tuple[XY, ...]:
-        return tuple((minute(point.time), float(getattr(point, name))) for point in forecast.curve)
+    def curve(points: Sequence[Point], name: str) -> tuple[XY, ...]:
+        return tuple((minute(point.time), float(getattr(point, name))) for point in points)
 
-    now = minute(forecast.time)
+    now, leading, tone = minute(forecast.time), leading_curve(forecast), _leading_tone(forecast)
     yield Line(((now, y_range[0]), (now, y_range[1])), Tone.MUTED, width=1, opacity=0.4)
-    yield Band(curve("low"), curve("high"))
-    if no_food_low(forecast, settings):
-        yield Line(curve("no_food"), Tone.LOW, dashed=True)
-    yield Line(curve("mgdl"), width=3)
+    yield Band(curve(leading, "low"), curve(leading, "high"), tone)
+    if usual_course_differs(forecast):
+        yield Line(curve(forecast.curve, "mgdl"), Tone.MUTED, dashed=True)
+    elif no_food_low(forecast, settings):
+        yield Line(curve(forecast.curve, "no_food"), Tone.INK, dashed=True)
+    yield Line(curve(leading, "mgdl"), tone, width=3)
+
+
+def forecast_legend(forecast: Forecast, settings: Settings) -> list[tuple[bool, Tone, str]]:
+    """For each of the forecast's lines: whether it is dashed, its tone and its name."""
+    name = "If you do nothing" if forecast.no_food_leads else "Forecast and likely range"
+    lines = [(False, _leading_tone(forecast), name)]
+    if usual_course_differs(forecast):
+        lines.append((True, Tone.MUTED, "What usually follows"))
+    elif no_food_low(forecast, settings):
+        lines.append((True, Tone.INK, "Without food"))
+    return lines
+
+
+def _leading_tone(forecast: Forecast) -> Tone:
+    return Tone.LOW if forecast.no_food_leads and forecast.no_food_low else Tone.ACCENT
 
 
 def _reading_layers(readings: list[XY], x_range: XY, settings: Settings) -> Iterator[Layer]:

@@ -35,8 +35,9 @@ def test_an_assumed_meal_is_said_with_the_course_without_it():
 
 def test_a_course_without_food_that_goes_low_is_drawn_and_said_whatever_the_person_s_levels():
     forecast = made_up_forecast(assumes_meal=True, no_food_falls=0.3)
-    remark = said(forecast, Settings(target_low_mgdl=55, warn_low_mgdl=55))["no_food_low"]
-    assert remark.title == "Without food, low by 13:45"
+    remark = said(forecast, Settings(target_low_mgdl=55, warn_low_mgdl=55))["meal_assumed"]
+    assert remark.text.endswith("low by 13:45.")
+    assert remark.tone is not Tone.LOW
     assert "assumes a meal" in remark.text
     assert dashed(forecast)[0].points[-1] == (minute(at(120)), 64)
 
@@ -127,20 +128,21 @@ def test_a_low_warning_leaves_room_above_the_chart_for_doubts_alone():
 
     busy = rising(made_up_forecast(reading=76, assumes_meal=True, no_food_falls=0.3))
     warned = replace(busy, warning=made_up_forecast(warning="low").warning)
-    assert places(busy) == [["no_food_low"], ["recovery"]]
-    assert places(warned) == [[], ["no_food_low", "recovery"]]
-    assert places(replace(busy, reading_unlikely=True)) == [["unlikely", "no_food_low"], ["recovery"]]
-    assert places(replace(warned, reading_unlikely=True)) == [["unlikely"], ["no_food_low", "recovery"]]
+    assert places(busy) == [["meal_assumed"], ["recovery"]]
+    assert places(warned) == [[], ["meal_assumed", "recovery"]]
+    assert places(replace(busy, reading_unlikely=True)) == [["unlikely"], ["meal_assumed", "recovery"]]
+    assert places(replace(warned, reading_unlikely=True)) == [["unlikely"], ["meal_assumed", "recovery"]]
 
 
 def test_the_course_without_food_never_makes_a_low_seem_later_or_milder():
     def remark(**parts):
-        return said(made_up_forecast(assumes_meal=True, **parts))["no_food_low"]
+        return said(made_up_forecast(**parts))["no_food_low"]
 
-    assert remark(reading=90, warning="low", no_food_falls=0.2).title == "Without food, you go lower"
-    assert remark(reading=60, no_food_falls=0.1).title == "Without food, you stay low"
-    recovering = remark(reading=48, no_food_falls=-0.3)
-    assert recovering.title == "Without food, the low may last or return"
+    assert remark(reading=90, warning="low", no_food_falls=0.2).title == "Without more food, you go lower"
+    assert remark(reading=60, no_food_falls=0.1).title == "Without more food, you stay low"
+    slowly = rising(made_up_forecast(reading=48, no_food_falls=-0.3))
+    recovering = said(slowly)["no_food_low"]
+    assert recovering.title == "Without more food, the low may last or return"
     assert "mg/dL" not in recovering.text
 
 
@@ -148,3 +150,20 @@ def test_an_unlikely_reading_gets_no_arrow_but_the_one_entered_with_it():
     forecast = replace(made_up_forecast(), reading_unlikely=True, trend_mgdl_per_min=9)
     assert arrow_of(NowSnapshot(NOON, forecast), forecast) is None
     assert arrow_of(NowSnapshot(NOON, forecast, arrow=1.5), forecast) == 1.5
+
+
+def test_a_raised_chance_is_said_calmly_in_tenths_with_when_to_look_again():
+    remark = said(replace(made_up_forecast(), low_2h=0.31, low_risk="raised", look_again=at(30)))["chance"]
+    assert remark.text == "The chance within 2 hours is about 3 in 10. Look again at 12:30."
+    assert remark.tone is not Tone.LOW
+
+
+def test_the_night_s_chance_is_given_in_the_evening_and_never_called_safe():
+    def night(hour, chance):
+        forecast = replace(made_up_forecast(60 * (hour - 12)), low_7h=chance)
+        found = remarks(NowSnapshot(forecast.time, forecast), forecast.time, SETTINGS)
+        return "".join(f"{one.title}. {one.text}" for one in found)
+
+    assert [hour for hour in range(24) if night(hour, 0.2)] == [0, 20, 21, 22, 23]
+    assert night(22, 0.42) == "Tonight: a raised chance of a low. About 4 in 10 before 05:00."
+    assert night(22, 0.01) == "Tonight: a small chance of a low. Under 1 in 10 before 05:00. A low can still happen."
