@@ -14,6 +14,7 @@ from glucose_core.errors import GlucastError
 
 COMMANDS = {
     "forecast": "forecast from the last entry of a file",
+    "follow": "forecast from each new reading of the sensor app on this device",
     "backtest": "score the forecasts that could have been made along a file",
     "convert": "print a device's export as a log",
     "report": "the clinic report",

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from itertools import pairwise
 
@@ -44,6 +44,7 @@ class Follower:
         self._backfill_from = last_stored - LATE_BY if last_stored else None
         self._seen: set[datetime] = set()
         self._complete_until: datetime | None = None
+        self._misdated: set[datetime] = set()
         self._caught_up = False
         self._fetched_all = False
 
@@ -54,7 +55,7 @@ class Follower:
         is_new = any(self._is_new(entry, start) for entry in found.entries)
         self._fetched_all = True
         if found.rows >= GLANCE and (is_new or found.in_future or not self._caught_up):
-            count = math.ceil((self._clock() - start) / timedelta(minutes=1)) + found.in_future + GLANCE
+            count = math.ceil((self._clock() - start) / timedelta(minutes=1)) + len(found.in_future) + GLANCE
             try:
                 found = self._readings(count)
             except FeedError:  # the newest readings must not wait for the older ones
@@ -76,6 +77,7 @@ class Follower:
             times = sorted(time for time in self._seen if time >= oldest - 2 * OVERLAP)
             gaps = (one for one, after in pairwise(times) if after - one > GAP and after >= oldest)
             self._seen, self._complete_until = set(times), next(gaps, times[-1])
+            self._misdated = {time for time in self._misdated if time >= oldest - 2 * OVERLAP}
 
     def treatments(self, app: str) -> list[Treatment]:
         if app not in _TREATMENT_PATHS:
@@ -90,9 +92,12 @@ class Follower:
         # `all_data` includes earlier sensors, and `interval` stops Juggluco from thinning a one-minute sensor.
         body = connection.get(self.address, f"/sgv.json?count={count}&all_data=Y&interval=50")
         try:
-            return replies.parse_readings(body, self._clock())
+            found = replies.parse_readings(body, now := self._clock())
         except ForeignReplyError:
             raise connection.foreign_reply(self.address) from None
+        # A misdated reading does not become right when the clock reaches its time.
+        self._misdated.update(time for time in found.in_future if time - now > OVERLAP)
+        return replace(found, entries=[entry for entry in found.entries if entry.time not in self._misdated])
 
     def _is_new(self, entry: Entry, start: datetime) -> bool:
         return entry.time >= start and entry.time not in self._seen

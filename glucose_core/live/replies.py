@@ -29,7 +29,7 @@ class Readings:
     rows: int
     entries: list[Entry]  # oldest first
     newest_is_error: bool
-    in_future: int
+    in_future: list[datetime]
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,8 @@ def parse_readings(body: bytes, now: datetime) -> Readings:
         if _is_glucose(mgdl) and not (entries and time - entries[-1].time <= REPEAT_WITHIN):
             entries.append(Entry(time, "cgm", float(mgdl)))
     app = _APPS_BY_DEVICE.get(str(timed[0][1].get("device")), XDRIP) if timed else ""
-    return Readings(app, len(rows), entries, bool(past) and not _is_glucose(past[-1][1]), len(timed) - len(past))
+    future = [time for time, _ in timed if time > now + CLOCK_SLACK]
+    return Readings(app, len(rows), entries, bool(past) and not _is_glucose(past[-1][1]), future)
 
 
 def parse_treatments(body: bytes, now: datetime) -> list[Treatment]:
