@@ -42,7 +42,8 @@ class Entry:
 
     `time` must know its offset from UTC. It is kept with that fixed offset, so entries compare by
     instant even within a repeated clock hour. `minutes` makes a basal rate temporary or a bolus
-    extended. `id` is set on entries that come from a logbook and takes no part in comparisons.
+    extended. Entries that come from a logbook have an `id`, and `typed` is False on those that a file, the
+    live feed or the schedule brought. Neither takes part in comparisons.
     """
 
     time: datetime
@@ -51,6 +52,7 @@ class Entry:
     minutes: float | None = None
     note: str = ""
     id: int | None = field(default=None, compare=False)
+    typed: bool = field(default=True, compare=False)
 
     def __post_init__(self) -> None:
         if type(self.time.tzinfo) is not timezone:

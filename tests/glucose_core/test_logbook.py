@@ -230,3 +230,9 @@ def test_a_preference_is_sealed_kept_and_written_only_when_it_changes(accounts, 
         assert again.preference("columns") == {"Zuckerwert": ["cgm", "mg/dL"]}
         again.save_preference("columns", None)
     assert book.preference("columns") is None
+
+
+def test_an_entry_says_whether_it_was_typed(book):
+    book.add(readings(2)[:1])
+    book.import_entries(readings(2), "file", NOW)
+    assert [entry.typed for entry in book.entries()] == [True, False]

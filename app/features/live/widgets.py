@@ -78,9 +78,9 @@ def _Offer(session: Session, treatment: Treatment) -> ft.Control:
     else:
         what, text = (
             f"Insulin {formatting.amount(treatment.value)} U",
-            f"It is not in your log. {app} does not say which insulin it was.",
+            f"{app} does not say which insulin it was. Choose one to log it.",
         )
-        labels = {"bolus": "Add as bolus", "basal_dose": "Add as long-acting"}
+        labels = {"bolus": "Bolus", "basal_dose": "Long-acting"}
     actions = [
         text_button("Ignore", partial(offers.ignore, treatment), color=ink, about=key_of(treatment)),
         *(outline_button(label, partial(offers.accept, treatment, kind), ink) for kind, label in labels.items()),

@@ -48,7 +48,8 @@ class Record(NamedTuple):
     provenance: dict[str, Any] | None = None  # read through the properties below; its keys are stored names
 
     def entry(self) -> Entry:
-        return Entry(moment(self.time_us, self.offset_s), self.kind, self.value, self.minutes, self.note, self.id)
+        time = moment(self.time_us, self.offset_s)
+        return Entry(time, self.kind, self.value, self.minutes, self.note, self.id, self.source == TYPED)
 
     @property
     def event(self) -> tuple[int, str, float, float | None]:
