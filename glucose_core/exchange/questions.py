@@ -1,23 +1,32 @@
 """The questions that an ambiguous file raises, and a person's answers to them."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal
 
 from glucose_core.exchange.errors import FileError
+from glucose_core.exchange.roles import CARB_UNITS, GLUCOSE_UNITS, SKIP, VALUE_ROLES, TableSample
 
-Topic = Literal["dates", "unit", "insulin", "basal"]
+Topic = Literal["dates", "unit", "insulin", "basal", "carbs", "label", "columns"]
 
+_LEAVE_OUT = {SKIP: "Leave them out"}
 CHOICES: dict[Topic, dict[str, str]] = {
     "dates": {"day-first": "Day first", "month-first": "Month first"},
-    "unit": {"mgdl": "mg/dL", "mmol": "mmol/L"},
-    "insulin": {"rapid": "All rapid-acting", "long": "All long-acting", "skip": "Leave them out"},
-    "basal": {"rate": "Pump rates in U/h", "dose": "Long-acting injections in U", "skip": "Leave them out"},
+    "unit": GLUCOSE_UNITS,
+    "insulin": {"rapid": "All rapid-acting", "long": "All long-acting", **_LEAVE_OUT},
+    "basal": {"rate": "Pump rates in U/h", "dose": "Long-acting injections in U", **_LEAVE_OUT},
+    "carbs": {**CARB_UNITS, **_LEAVE_OUT},
+    "label": {**VALUE_ROLES, "carbs": "Carbs (g)", **_LEAVE_OUT},
+    "columns": {},  # answered with a meaning for each column
 }
 
 
 @dataclass(frozen=True)
 class Answers:
-    """The first four fields hold a key of CHOICES. An answer counts only where the file is silent."""
+    """A field named after a topic holds a key of CHOICES, and counts only where the file is silent.
+
+    The last three give meanings (see `roles`), which outrank what Glucast would guess from a name.
+    """
 
     dates: str | None = None
     unit: str | None = None
@@ -25,13 +34,19 @@ class Answers:
     basal: str | None = None
     long_acting_from_u: float | None = None  # answers `insulin` by size: smaller doses are rapid
     encoding: str | None = None
+    carbs: str | None = None
+    labels: Mapping[str, str] = field(default_factory=dict)
+    columns: Mapping[str, str] = field(default_factory=dict)  # by a column's title, or its number from 1
+    layouts: Mapping[str, Sequence[str]] = field(default_factory=dict)  # for every column, by `TableSample.layout`
 
 
 @dataclass(frozen=True)
 class Question:
     topic: Topic
     text: str
-    meanwhile: str = ""  # what was done without an answer
+    fallback: str = ""  # what was done without an answer
+    subject: str = ""  # the label that it is about, or the table's layout
+    table: TableSample | None = None
 
     @property
     def choices(self) -> dict[str, str]:

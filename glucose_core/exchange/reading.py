@@ -10,25 +10,25 @@ from contextlib import ExitStack
 from dataclasses import replace
 from datetime import tzinfo
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO
 
 from glucose_core.exchange import limits
 from glucose_core.exchange.collecting.collector import Collector
-from glucose_core.exchange.errors import FileError, too_large
+from glucose_core.exchange.errors import FileError, printable, too_large
 from glucose_core.exchange.parsing.containers import (
     BUFFER_BYTES,
     FileView,
     SeekOutsideFile,
-    Sheet,
     Stream,
     Unpacker,
     read_into_memory,
 )
 from glucose_core.exchange.parsing.dates import DateParser, WrongDateOrder
-from glucose_core.exchange.parsing.documents import Document, UnsupportedFile, candidate_documents
 from glucose_core.exchange.parsing.text import is_legacy_code_page
 from glucose_core.exchange.questions import Answers
-from glucose_core.exchange.readers import FORMATS, LOG, SPREADSHEET, Format
+from glucose_core.exchange.readers import LOG
+from glucose_core.exchange.readers.spreadsheet.layout import is_called
+from glucose_core.exchange.recognising import RecognisedDocument, Recognition, recognise
 from glucose_core.exchange.result import Export
 
 DAMAGE_ERRORS = (
@@ -44,12 +44,6 @@ LEGACY_TEXT = (
     "The file is not Unicode, so its notes were read as Western European text (Windows-1252). "
     "If they look wrong, save the file as UTF-8."
 )
-
-
-class RecognisedDocument(NamedTuple):
-    format: Format
-    document: Document
-    source: Stream | Sheet
 
 
 def read_file(
@@ -71,12 +65,14 @@ def read_file(
         whole = _open_file(file, name, progress, stack)
         try:
             sources = list(Unpacker(whole, stack).documents(whole))
-            found = _recognised(sources, answers)
+            recognition, name_members = recognise(sources, answers), len(sources) > 1
             try:
-                export = _read(found, answers, DateParser(answers.dates), zone, len(sources) > 1)
+                export = _read(recognition, Collector(answers, DateParser(answers.dates), zone), name_members)
             except WrongDateOrder:
-                export = _read(found, answers, DateParser(answers.dates, second_try=True), zone, len(sources) > 1)
-            return export if answers.encoding else _with_code_page_notice(export, found)
+                dates = DateParser(answers.dates, second_try=True)
+                export = _read(recognition, Collector(answers, dates, zone), name_members)
+            _check_column_names(answers, export)
+            return export if answers.encoding else _with_code_page_notice(export, recognition.found)
         except DAMAGE_ERRORS as error:
             raise FileError("The file is damaged or was cut short. Download it again.") from error
 
@@ -101,32 +97,6 @@ def _open_file(
     return Stream(name, size, lambda: io.BufferedReader(FileView(opened, size, progress), BUFFER_BYTES))
 
 
-def _recognised(sources: Sequence[Stream | Sheet], answers: Answers) -> list[RecognisedDocument]:
-    found = []
-    for source in sources:
-        try:
-            if match := _format_of(source, answers):
-                found.append(match)
-        except UnsupportedFile:
-            if len(sources) == 1:
-                raise
-    if not found:
-        raise FileError(
-            "This is not an export that Glucast knows. "
-            "A spreadsheet needs a header with a date, a time and one of glucose, basal, bolus or carbs."
-        )
-    # Beside a device's files, other tables are its summaries and not someone's diary.
-    return [match for match in found if match.format is not SPREADSHEET] or found
-
-
-def _format_of(source: Stream | Sheet, answers: Answers) -> RecognisedDocument | None:
-    documents = list(candidate_documents(source, answers.encoding))
-    return next(
-        (RecognisedDocument(format, view, source) for format in FORMATS for view in documents if format.fits(view)),
-        None,
-    )
-
-
 def _with_code_page_notice(export: Export, found: Sequence[RecognisedDocument]) -> Export:
     """Only notes can suffer from a wrong code page."""
     if all(entry.note.isascii() for entry in export.entries):
@@ -136,15 +106,24 @@ def _with_code_page_notice(export: Export, found: Sequence[RecognisedDocument]) 
     return export
 
 
-def _read(
-    found: Sequence[RecognisedDocument], answers: Answers, dates: DateParser, zone: tzinfo | None, name_members: bool
-) -> Export:
-    out = Collector(answers, dates, zone)
+def _check_column_names(answers: Answers, export: Export) -> None:
+    for name in answers.columns:
+        if not export.tables:
+            raise FileError(f"The columns of this file ({export.format}) are known, and cannot be set.")
+        titles = [column for table in export.tables for column in enumerate(table.titles)]
+        if not any(is_called(at, title, name) for at, title in titles):
+            raise FileError(f"The table has no column “{printable(name)}”.")
+
+
+def _read(recognition: Recognition, out: Collector, name_members: bool) -> Export:
+    found = recognition.found
     for format, document, _ in found:
         out.begin(document.name if name_members else "", keeps_utc=format is LOG)
         format.read(document, out)
-    if notice := dates.settle():
-        out.notice(notice)
+    if recognition.notice:
+        out.notice(recognition.notice)
+    for table in recognition.unread_tables:
+        out.offer(table)
     labels = dict.fromkeys(match.format.label for match in found)
     # A log is taken as written: two equal doses in one minute are two doses.
     return out.export(" and ".join(labels), keep_repeats=len(found) == 1 and found[0].format is LOG)

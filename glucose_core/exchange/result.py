@@ -7,6 +7,7 @@ from datetime import datetime
 from glucose_core.entries import Entry
 from glucose_core.exchange.parsing.local_time import LOCAL, written_time
 from glucose_core.exchange.questions import Question
+from glucose_core.exchange.roles import TableSample
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,9 @@ class Export:
     questions: tuple[Question, ...] = ()  # still open; the rest of the file was read without the answers
     repeats_an_hour: bool = False  # some local times are told apart only by their offset
     original_stamps: Mapping[datetime, str] = field(default_factory=dict, repr=False)
+    warnings: tuple[str, ...] = ()  # why the result is hard to believe
+    tables: tuple[TableSample, ...] = ()  # those whose columns a person may set: spreadsheets, read or not
+    labels_used: frozenset[str] = frozenset()  # those whose meaning came from the answers
 
     @property
     def local_times(self) -> bool:

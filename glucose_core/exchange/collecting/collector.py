@@ -1,27 +1,40 @@
 """Where readers put what they find: entries, skipped rows, notices and open questions."""
 
 import math
-from collections.abc import Callable, Iterable
-from datetime import datetime, tzinfo
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from datetime import UTC, datetime, tzinfo
+from typing import Protocol, TypeVar, cast
 
 from glucose_core.entries import LIMITS, YEARS, Entry, EntryError
 from glucose_core.exchange import limits
 from glucose_core.exchange.collecting.activity import ActivitySample, HeartRates, StepCounts
 from glucose_core.exchange.collecting.ordering import AmbiguousTime, EntrySorter
-from glucose_core.exchange.collecting.skips import SkipCounter
+from glucose_core.exchange.collecting.skips import DOUBLE_STEPS, SkipCounter
 from glucose_core.exchange.errors import FileError, RowError
 from glucose_core.exchange.parsing.dates import DateParser
-from glucose_core.exchange.parsing.local_time import LocalZone, fixed_zone
-from glucose_core.exchange.parsing.numbers import glucose_mgdl, number, unit_named
-from glucose_core.exchange.questions import Answers, Question, Unsettled
+from glucose_core.exchange.parsing.glucose import FileUnit, glucose_mgdl, unit_named
+from glucose_core.exchange.parsing.local_time import LOCAL, LocalZone, fixed_zone
+from glucose_core.exchange.parsing.numbers import number
+from glucose_core.exchange.parsing.table import keyword
+from glucose_core.exchange.plausibility import warnings_about
+from glucose_core.exchange.questions import Answers, Question, Topic, Unsettled
 from glucose_core.exchange.result import Export
-from glucose_core.units import Unit
+from glucose_core.exchange.roles import TableSample
 
 T = TypeVar("T")
+D = TypeVar("D", bound="Deferred")
 
-OTHER_EVENT = "not glucose, insulin, food or activity"
 LINE_BITS = 40  # an origin packs the number of an archive member and a line into one integer
+STEEPEST_ARROW = LIMITS["trend"].highest
+MOST_TABLES = 12  # offered for a person to set their columns
+
+
+class Deferred(Protocol):
+    """Rows that cannot become entries until every file of the export has been read."""
+
+    def __init__(self, out: "Collector") -> None: ...
+
+    def finish(self) -> None: ...
 
 
 class Collector:
@@ -30,10 +43,13 @@ class Collector:
     def __init__(self, answers: Answers, dates: DateParser, zone: tzinfo | None) -> None:
         self.answers = answers
         self.dates = dates
+        self.zone = LocalZone(zone)
         self.line = 0
+        self.expects_readings = False  # set by the reader of a sensor's export
         self.untyped_dose_range_u = (math.inf, -math.inf)  # the smallest and largest dose of unknown insulin type
         self.original_stamps: dict[datetime, str] = {}
-        self._zone = LocalZone(zone)
+        self._labels = {keyword(label): meaning for label, meaning in answers.labels.items()}
+        self._labels_used: set[str] = set()
         self._keeps_utc = False
         self._members = [""]
         self._member = 0
@@ -42,8 +58,33 @@ class Collector:
         self._sorter = EntrySorter()
         self._skips = SkipCounter()
         self._unreadable_run = 0
+        self._deferred: dict[type, Deferred] = {}
         self._notices: dict[str, None] = {}
-        self._questions: dict[str, Question] = {}
+        self._questions: dict[tuple[str, str], Question] = {}
+        self._tables: dict[str, TableSample] = {}
+
+    @property
+    def entries(self) -> Sequence[Entry]:
+        """Those added so far, in the file's order."""
+        return self._sorter.entries
+
+    @property
+    def member(self) -> str:
+        return self._members[self._member]
+
+    @property
+    def origin(self) -> int:
+        """The current archive member and line, for `go_to`."""
+        return self._member << LINE_BITS | self.line
+
+    def go_to(self, origin: int) -> None:
+        self._member, self.line = divmod(origin, 1 << LINE_BITS)
+
+    def deferred(self, rows: type[D]) -> D:
+        """This export's one instance of the class, which is finished after the last file."""
+        if rows not in self._deferred:
+            self._deferred[rows] = rows(self)
+        return cast(D, self._deferred[rows])
 
     def begin(self, member: str, *, keeps_utc: bool) -> None:
         """The lines that follow are those of this file in an archive, or this sheet.
@@ -72,19 +113,36 @@ class Collector:
         self._notices[text] = None
 
     def ask(self, question: Question) -> None:
-        self._questions[question.topic] = question
+        self._questions[question.topic, question.subject] = question
 
-    def unit(self, name: str, example: str = "") -> Unit:
+    def has_asked(self, topic: Topic, subject: str) -> bool:
+        return (topic, subject) in self._questions
+
+    @property
+    def questions_asked(self) -> int:
+        return len(self._questions)
+
+    def meaning_of(self, label: str) -> str | None:
+        if meaning := self._labels.get(keyword(label)):
+            self._labels_used.add(keyword(label))
+        return meaning
+
+    def offer(self, table: TableSample) -> None:
+        """Let the person set this table's columns."""
+        if len(self._tables) < MOST_TABLES:
+            self._tables.setdefault(table.layout, table)
+
+    def unit(self, name: str, example: str = "") -> FileUnit:
         """The glucose unit in a column's name, or else the person's answer. Without either, it is asked."""
         if unit := unit_named(name) or unit_named(self.answers.unit):
             return unit
-        raise Unsettled(Question("unit", f"The glucose values{example} have no unit. Are they in mg/dL or mmol/L?"))
+        raise Unsettled(Question("unit", f"The glucose values{example} have no unit. Which are they in?"))
 
     def aware(self, time: datetime) -> datetime:
         """The time with a zone: its own, or else the local one."""
         if time.year not in YEARS:
             raise RowError(f"a year outside {YEARS[0]} to {YEARS[-1]}", time.year)
-        return time if time.tzinfo else self._zone.localise(time)[0]
+        return time if time.tzinfo else self.zone.localise(time)[0]
 
     def add(
         self,
@@ -96,22 +154,26 @@ class Collector:
         *,
         series: str | None = None,
         counter: float | None = None,
+        arrow: float | None = None,
     ) -> Entry | None:
         """Add an entry, or count its row as skipped if it is impossible.
 
         `series` names the rows that the file keeps in time order, where those are not simply the rows of one
-        kind. With `counter`, a device's own running time, it resolves a repeated clock hour.
+        kind. `counter` is a device's own running time or number. Both help to resolve a repeated clock hour,
+        and rows with different counters are never repeats. `arrow` is a reading's trend in mg/dL per minute.
         """
-        later = None
+        later, zone = None, time.tzinfo
         try:
             if time.year not in YEARS:
                 raise RowError(f"a year outside {YEARS[0]} to {YEARS[-1]}", time.year)
-            if time.tzinfo is None:
-                time, later = self._zone.localise(time)
-            elif offset := time.utcoffset():
-                time = datetime.combine(time, time.time(), fixed_zone(offset))
-            elif not self._keeps_utc:
-                time = self._zone.to_local(time)
+            if zone is None:
+                time, later = self.zone.localise(time)
+            elif zone is UTC or zone.tzname(None) != LOCAL:
+                if offset := time.utcoffset():
+                    if zone is not (shared := fixed_zone(offset)):
+                        time = datetime.combine(time, time.time(), shared)
+                elif not self._keeps_utc:
+                    time = self.zone.to_local(time)
             entry = Entry(time, kind, value, minutes, note)
         except RowError as error:
             self._unreadable(error)
@@ -120,17 +182,28 @@ class Collector:
             self._unreadable(_impossible(kind, value, minutes, error))
             return None
         sorter = self._sorter
+        count = len(sorter.entries)
         if later:
             hour = sorter.ambiguous[time.date(), self._member, kind if series is None else series]
-            hour.append(AmbiguousTime(len(sorter.entries), later, counter))
+            hour.append(AmbiguousTime(count, later))
         sorter.entries.append(entry)
-        sorter.origins.append(self._origin())
+        sorter.origins.append(self._member << LINE_BITS | self.line)
+        sorter.counters.append(math.nan if counter is None else counter)
+        sorter.arrows.append(math.nan if arrow is None or not abs(arrow) <= STEEPEST_ARROW else arrow)
         self._unreadable_run = 0
-        self._check_count(len(sorter.entries))
+        if count >= limits.ENTRIES:
+            raise _too_many_entries()
         return entry
 
     def glucose(
-        self, time: datetime, kind: str, cell: object, unit: Unit, note: str = "", series: str | None = None
+        self,
+        time: datetime,
+        kind: str,
+        cell: object,
+        unit: FileUnit,
+        note: str = "",
+        series: str | None = None,
+        arrow: float | None = None,
     ) -> bool:
         """Add a reading, unless its cell is blank. A bad cell does not cost the row its other facts."""
         try:
@@ -139,7 +212,7 @@ class Collector:
             self._unreadable(error)
             return True
         if mgdl is not None:
-            self.add(time, kind, mgdl, note=note, series=series and f"{kind} {series}")
+            self.add(time, kind, mgdl, note=note, series=series and f"{kind} {series}", arrow=arrow)
         return mgdl is not None
 
     def amount(self, time: datetime, kind: str, cell: object, minutes: float | None = None, note: str = "") -> bool:
@@ -155,34 +228,25 @@ class Collector:
 
     def heart_rate(self, time: datetime, bpm: float) -> None:
         self._unreadable_run = 0
-        self._heart_rates.add(ActivitySample(time, bpm, self._origin()))
+        self._heart_rates.add(ActivitySample(time, bpm, self.origin))
 
     def steps(self, source: str, start: datetime, end: datetime, steps: float) -> None:
         self._unreadable_run = 0
         if steps:
-            self._steps.add(source, start, ActivitySample(end, steps, self._origin()))
-            self._check_count(self._steps.count)
-
-    def _origin(self) -> int:
-        return self._member << LINE_BITS | self.line
-
-    def _go_to(self, origin: int) -> None:
-        self._member, self.line = divmod(origin, 1 << LINE_BITS)
-
-    def _check_count(self, count: int) -> None:
-        if count > limits.ENTRIES:
-            raise FileError(f"The file holds more than {limits.ENTRIES:,} entries, the limit. Export a shorter period.")
+            self._steps.add(source, start, ActivitySample(end, steps, self.origin))
+            if self._steps.count > limits.ENTRIES:
+                raise _too_many_entries()
 
     def _add_activity(self) -> None:
         if self._heart_rates.thinned:
             self.notice(f"Of {self._heart_rates.count:,} heart rates, the first in every five minutes was kept.")
         for kind, found in (("heart_rate", self._heart_rates.kept()), ("steps", self._steps.counted_once())):
             for time, value, origin in found:
-                self._go_to(origin)
+                self.go_to(origin)
                 if value or kind == "heart_rate":
                     self.add(time, kind, value)
                 else:
-                    self.skip("steps that another device also counted")
+                    self.skip(DOUBLE_STEPS)
 
     def _unreadable(self, error: RowError) -> None:
         self.skip(error.reason, error.text)
@@ -192,17 +256,34 @@ class Collector:
 
     def export(self, label: str, keep_repeats: bool) -> Export:
         def dropped(origin: int, reason: str) -> None:
-            self._go_to(origin)
+            self.go_to(origin)
             self.skip(reason)
 
+        if about_dates := self.dates.settle():
+            self._notices = {about_dates: None, **self._notices}
+        for rows in self._deferred.values():
+            rows.finish()
         self._add_activity()
-        self._heart_rates, self._steps = HeartRates(), StepCounts()  # their memory is needed for sorting
+        self._deferred, self._heart_rates, self._steps = {}, HeartRates(), StepCounts()  # sorting needs their memory
         sorter = self._sorter
         entries = sorter.in_order() if keep_repeats else sorter.without_repeats(dropped)
-        notices, questions = tuple(self._notices), tuple(self._questions.values())
+        skipped = self._skips.summary()
         return Export(
-            label, entries, self._skips.summary(), notices, questions, bool(sorter.ambiguous), self.original_stamps
+            label,
+            entries,
+            skipped,
+            tuple(self._notices),
+            tuple(sorted(self._questions.values(), key=lambda question: question.topic != "columns")),
+            bool(sorter.ambiguous),
+            self.original_stamps,
+            tuple(warnings_about(entries, skipped, self.expects_readings)),
+            tuple(self._tables.values()),
+            frozenset(self._labels_used),
         )
+
+
+def _too_many_entries() -> FileError:
+    return FileError(f"The file holds more than {limits.ENTRIES:,} entries, the limit. Export a shorter period.")
 
 
 def _impossible(kind: str, value: float, minutes: float | None, error: EntryError) -> RowError:

@@ -4,8 +4,10 @@ import re
 from datetime import datetime
 
 from glucose_core.exchange.collecting.collector import Collector
+from glucose_core.exchange.collecting.skips import LEFT_OUT
 from glucose_core.exchange.parsing.table import normalised
 from glucose_core.exchange.questions import Question
+from glucose_core.exchange.roles import SKIP
 
 LONG_BRANDS = (
     "lantus|basaglar|abasaglar|semglee|toujeo|glargin|tresiba|degludec|levemir|detemir|"
@@ -13,9 +15,9 @@ LONG_BRANDS = (
 )
 RAPID_BRANDS = "humalog|lispro|admelog|lyumjev|novorapid|novolog|aspart|fiasp|apidra|glulisin|afrezza|actrapid"
 # English, German, Dutch, Nordic, French, Spanish and Italian, without accents.
-_LONG = re.compile(rf"{LONG_BRANDS}|\b(?:long|lang|basal|depot|lent[ae]|prolong|intermediate|slow)")
+_LONG = re.compile(rf"{LONG_BRANDS}|\b(?:long|lang|basal|depot|lent[ae]|prolong|intermedi|medium|slow|verzoger)")
 _RAPID = re.compile(
-    rf"{RAPID_BRANDS}|\b(?:rapid|fast|short|quick|bolus|schnell|snel|snabb|hurtig|kurz|meal|correction)"
+    rf"{RAPID_BRANDS}|\b(?:rapid|fast|short|quick|bolus|schnell|snel|snabb|hurtig|kurz|kort|court|meal|correction)"
 )
 LABEL_WORDS = 3
 _MIXED = re.compile(r"mix|\d\d/\d\d|ryzodeg")
@@ -45,8 +47,10 @@ def add_dose(out: Collector, time: datetime, units: float | None, label: object 
     if kind := kind_named(label) or answered_kind(out, units):
         out.add(time, kind, units, note=note)
         return
-    out.skip("insulin not marked as rapid or long-acting")
-    if out.answers.insulin != "skip":
+    if out.answers.insulin == SKIP:
+        out.skip(LEFT_OUT)
+    else:
+        out.skip("insulin not marked as rapid or long-acting")
         ask_type(out, units, "Those doses were left out.")
 
 
@@ -56,7 +60,7 @@ def answered_kind(out: Collector, units: float) -> str | None:
     return {"rapid": "bolus", "long": "basal_dose"}.get(out.answers.insulin or "")
 
 
-def ask_type(out: Collector, units: float, meanwhile: str) -> None:
+def ask_type(out: Collector, units: float, fallback: str) -> None:
     """The question names the range of the doses so far: the largest is what gives a long-acting one away."""
     least, most = out.untyped_dose_range_u = (
         min(units, out.untyped_dose_range_u[0]),
@@ -64,4 +68,4 @@ def ask_type(out: Collector, units: float, meanwhile: str) -> None:
     )
     sizes = f"{most:g} U" if least == most else f"{least:g} to {most:g} U"
     text = f"The file does not say whether some insulin doses ({sizes}) are rapid or long-acting."
-    out.ask(Question("insulin", text, meanwhile))
+    out.ask(Question("insulin", text, fallback))

@@ -7,6 +7,31 @@ from glucose_core.exchange.result import Skipped
 
 LINES_NAMED = 10
 
+OTHER_EVENT = "not glucose, insulin, food or activity"
+REPEAT = "repeats another row"
+REPLACED_RATE = "a basal rate that was replaced at once"
+PRESET_RATE = "a preset basal rate while the pump was dosing automatically"
+SUMMARY = "a summary, not a dose"
+DAILY_TOTAL = "a daily total, not a dose"
+SENSOR_COPY = "a sensor reading that was copied into the bolus calculator"
+DOUBLE_STEPS = "steps that another device also counted"
+SCAN_OF_A_READING = "a scan in the same minute as a stored reading"
+DELETED = "deleted in Nightscout"
+LEFT_OUT = "left out as you chose"
+# Nothing is lost with these rows, however many there are.
+ACCOUNTED_FOR = (
+    REPEAT,
+    REPLACED_RATE,
+    PRESET_RATE,
+    SUMMARY,
+    DAILY_TOTAL,
+    SENSOR_COPY,
+    SCAN_OF_A_READING,
+    DOUBLE_STEPS,
+    DELETED,
+    LEFT_OUT,
+)
+
 
 @dataclass
 class _Tally:

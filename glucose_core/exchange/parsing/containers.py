@@ -29,6 +29,7 @@ class Stream:
 class Sheet:
     name: str
     rows: Callable[[], Iterator[Row]]
+    is_hidden: bool
 
 
 class SeekOutsideFile(OSError):
@@ -142,8 +143,8 @@ class Unpacker:
         if "xl/workbook.xml" in names:
             from glucose_core.exchange.parsing.workbook import sheets  # openpyxl takes 0.2 s to load
 
-            for title, rows in sheets(stream.open(), members, self._stack):
-                yield Sheet(title, rows)
+            for title, rows, is_hidden in sheets(stream.open(), members, self._stack):
+                yield Sheet(title, rows, is_hidden)
             return
         for member in members:
             path = PurePosixPath(member.filename.replace("\\", "/"))

@@ -67,7 +67,7 @@ class DateParser:
         if len(text) + len(clock) > LONGEST_TIME_CHARS:
             raise RowError("not a date and time", text)
         try:
-            return self._parse(text.translate(_UNMARKED).strip(), clock.translate(_UNMARKED).strip(), usual)
+            return self._parse(_unmarked(text), _unmarked(clock), usual)
         except RowError:
             raise
         except (ValueError, OverflowError):
@@ -83,7 +83,8 @@ class DateParser:
         day = self._days.get((text, usual))
         if day is None:
             day = self._days[text, usual] = self._day(text, usual)
-        moment = datetime.combine(day, time.min, _clock(clock)[1]) + _clock(clock)[0]
+        since_midnight, zone = _clock(clock)
+        moment = datetime.combine(day, time.min, zone) + since_midnight
         if self._ambiguous and not self._proofs:
             self._watch_midnight(moment.replace(tzinfo=None))
         return moment
@@ -155,6 +156,10 @@ class DateParser:
         raise Unsettled(
             Question("dates", f"The date {example} could be {a} or {b}. Does the day or the month come first?")
         )
+
+
+def _unmarked(text: str) -> str:
+    return (text if text.isascii() and "'" not in text else text.translate(_UNMARKED)).strip()
 
 
 def _year(digits: str) -> int:

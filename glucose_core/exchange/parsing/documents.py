@@ -1,7 +1,7 @@
 """A document as readers see it: a table, JSON records or XML tags."""
 
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -24,6 +24,8 @@ class Table:
     head: list[tuple[int, Header]]  # the first rows that may be a header or a preamble, by line
     split: Callable[[bool], Iterator[Row]]
     separator: str = ""
+    first_rows: Sequence[Row] = ()  # as written, and not empty
+    is_hidden: bool = False  # a sheet that a spreadsheet does not show
 
     def has_header(self, fits: Callable[[Header], bool]) -> bool:
         return any(fits(header) for _, header in self.head)
@@ -38,7 +40,7 @@ class Table:
         """The rows below line `after` that are not empty."""
         empty = 0
         for row in self.split(multiline):
-            if row[0] > after and "".join(row[1]).strip():
+            if row[0] > after and ((row[1] and row[1][0].strip()) or "".join(row[1]).strip()):
                 empty = 0
                 yield row
             elif (empty := empty + 1) > limits.UNREADABLE_ROWS * 10:
@@ -70,7 +72,8 @@ class UnsupportedFile(FileError):
 def candidate_documents(source: Stream | Sheet, encoding: str | None) -> Iterator[Document]:
     """The source as XML, JSON or a table with each possible separator, likeliest first."""
     if isinstance(source, Sheet):
-        yield Table(source.name, _head(source.rows()), lambda _: source.rows())
+        first = _first_rows(source.rows())
+        yield Table(source.name, _head(first), lambda _: source.rows(), "", first, source.is_hidden)
         return
     with source.open() as stream:
         start = stream.read(HEAD_BYTES)
@@ -96,9 +99,9 @@ def candidate_documents(source: Stream | Sheet, encoding: str | None) -> Iterato
     elif head.lstrip().startswith(("[", "{")):
         yield Json(source.name, head, opener("The JSON", limits.JSON_BYTES))
     for separator in separators_of(head):
-        rows = split_rows(io.StringIO(head, newline=""), separator)
+        first = _first_rows(split_rows(io.StringIO(head, newline=""), separator))
         split = partial(_split, opener("The table", limits.TABLE_BYTES), separator)
-        yield Table(source.name, _head(rows), split, separator)
+        yield Table(source.name, _head(first), split, separator, first)
 
 
 def _split(open_text: Callable[[], TextIO], separator: str, multiline: bool) -> Iterator[Row]:
@@ -106,8 +109,11 @@ def _split(open_text: Callable[[], TextIO], separator: str, multiline: bool) -> 
         yield from split_rows(text_lines(opened), separator, multiline)
 
 
-def _head(rows: Iterator[Row]) -> list[tuple[int, Header]]:
-    first = islice((row for row in rows if any(row[1])), HEAD_ROWS)
+def _first_rows(rows: Iterator[Row]) -> list[Row]:
+    return list(islice((row for row in rows if any(row[1])), HEAD_ROWS))
+
+
+def _head(first: Sequence[Row]) -> list[tuple[int, Header]]:
     return [(line, Header(cells)) for line, cells in first if line <= PREAMBLE_LINES or not _is_data(cells)]
 
 

@@ -10,6 +10,7 @@ from glucose_core.exchange import limits
 from glucose_core.exchange.errors import FileError, size_in_words
 from glucose_core.exchange.parsing.dates import DateParser, from_epoch
 from glucose_core.exchange.parsing.documents import Json
+from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.parsing.text import without_bom
 
 Record = dict[str, Any]
@@ -17,7 +18,7 @@ Record = dict[str, Any]
 CHUNK_CHARS = 256 * 1024
 WRAPPER_CHARS = 2000  # how far into a wrapping object its first list may start
 _SPACE = re.compile(r"[\s,]*")
-_LISTS = "result|results|data|entries|treatments|records|items"
+_LISTS = "result|results|data|entries|treatments|profiles?|records|items"
 _WRAPPER = re.compile(rf'\{{[^{{}}\[\]]*"(?:{_LISTS})"\s*:\s*(?=\[)')
 _NEXT_KEY = re.compile(r'"[^"]{0,200}"\s*:\s*')
 _BRACKETS = re.compile(r'"(?:[^"\\]|\\.)*+"|([\[{])|([\]}])')
@@ -42,9 +43,13 @@ def from_extended_json(value: object) -> object:
     return value
 
 
+def field_number(fields: Record, name: str) -> float | None:
+    return number(from_extended_json(fields.get(name)))
+
+
 def instant(dates: DateParser, value: object, zone: tzinfo) -> datetime:
     """A time in ISO form or counted from 1970, to the second. One without an offset is in `zone`."""
-    value = from_extended_json(value)
+    value = from_extended_json(value) if isinstance(value, dict) else value
     time = from_epoch(value) if isinstance(value, float) else dates.parse(str(value or ""))
     return time.replace(microsecond=0, tzinfo=time.tzinfo or zone) if time.microsecond or not time.tzinfo else time
 

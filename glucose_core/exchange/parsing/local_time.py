@@ -1,13 +1,17 @@
 """Gives the local time zone to clock times that have none, also around daylight-saving changes."""
 
+import re
 from collections.abc import Sequence
-from datetime import date, datetime, time, timedelta, timezone, tzinfo
-from functools import cache
+from contextlib import suppress
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from functools import cache, lru_cache
 from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 LOCAL = "local"  # names the offsets that were supplied here and not by the file
+FURTHEST_ZONE = timedelta(hours=14)
 EPOCH = datetime(1970, 1, 1)
 SHORTEST_INTERVAL_SHARE = 0.6  # of the usual interval: two readings this close belong to different runs
 MGDL_PER_MINUTE_OFF_SCHEDULE = 20  # a sensor's timing is far steadier than glucose is
@@ -28,12 +32,26 @@ def _local(offset: timedelta) -> timezone:
     return timezone(offset, LOCAL)
 
 
+@lru_cache(maxsize=64)
+def zone_named(name: str) -> tzinfo | None:
+    """The zone for `Europe/Berlin`, Loop's `ETC/GMT-1` or an offset such as `GMT+01:00`. None if it is unknown."""
+    if match := re.fullmatch(r"(?:GMT|UTC|Z)(?:([-+])([01]?\d):?([0-5]\d)?)?", name.upper()):
+        offset = timedelta(hours=int(match[2] or 0), minutes=int(match[3] or 0))
+        return fixed_zone(-offset if match[1] == "-" else offset)
+    if re.fullmatch(r"\w{1,30}(/[-+\w]{1,30}){0,2}", name, re.ASCII):
+        for spelling in (name, name.title(), name.upper().replace("ETC/", "Etc/")):
+            with suppress(KeyError, ValueError, OSError):
+                return ZoneInfo(spelling)
+    return None
+
+
 class LocalZone:
     """`zone`, or the device's own, with one look-up a day except around a clock change."""
 
     def __init__(self, zone: tzinfo | None) -> None:
-        self._zone = zone
+        self.tzinfo = zone
         self._constant_zones: dict[date, timezone | None] = {}
+        self._zones_by_utc_day: dict[date, timezone | None] = {}
 
     def localise(self, clock: datetime) -> tuple[datetime, datetime | None]:
         """The instant of a clock time, and its second instant if the clock showed it twice.
@@ -55,17 +73,25 @@ class LocalZone:
         return clock.replace(tzinfo=_local(before)), clock.replace(tzinfo=_local(after)) if after < before else None
 
     def to_local(self, instant: datetime) -> datetime:
-        """The same instant, with the offset that this zone had then."""
+        """The same instant, with the offset that this zone had then. `instant` has an offset of 0."""
+        day = instant.date()
         try:
-            local = instant.astimezone(self._zone)
+            zone = self._zones_by_utc_day[day]
+        except KeyError:
+            first, last = (self._zone_at(datetime.combine(day, edge, UTC)) for edge in (time.min, time.max))
+            zone = self._zones_by_utc_day[day] = first if first is last else None
+        return instant.astimezone(zone or self._zone_at(instant))
+
+    def _zone_at(self, instant: datetime) -> timezone:
+        try:
+            return fixed_zone(instant.astimezone(self.tzinfo).utcoffset() or timedelta())
         except OSError:  # Windows knows no local time before 1970
-            return instant
-        return local.replace(tzinfo=fixed_zone(local.utcoffset() or timedelta()), fold=0)
+            return UTC
 
     def _offset(self, clock: datetime, fold: int) -> timedelta:
         clock = clock.replace(microsecond=0, fold=fold)
-        if self._zone is not None:
-            return clock.replace(tzinfo=self._zone).utcoffset() or timedelta()
+        if self.tzinfo is not None:
+            return clock.replace(tzinfo=self.tzinfo).utcoffset() or timedelta()
         try:
             return clock - EPOCH - timedelta(seconds=clock.timestamp())
         except (OSError, OverflowError, ValueError):  # Windows knows no local time before 1970

@@ -1,4 +1,4 @@
-"""Numbers, durations and glucose units as files spell them."""
+"""Numbers and durations as files spell them."""
 
 import math
 import re
@@ -6,21 +6,15 @@ import unicodedata
 
 from glucose_core.entries import LONGEST_SPAN_MIN
 from glucose_core.exchange.errors import RowError
-from glucose_core.units import Unit
 
-SENSOR_LOW_MGDL = 40.0  # what "Low" and "High" stand for
-SENSOR_HIGH_MGDL = 400.0
-LOW_WORDS = frozenset({"low", "lo", "niedrig", "bajo", "baja", "bas", "basse", "laag", "basso", "låg", "lav", "düşük"})
-HIGH_WORDS = frozenset(
-    {"high", "hi", "hoch", "alto", "alta", "haut", "haute", "élevé", "hoog", "hög", "høj", "høy", "yüksek"}
-)
 SHORTEST_EXTENDED_MIN = 15
 SLOWEST_PUMPING_U_PER_MIN = 0.5
 BLANKS = frozenset({"", "-", "--", "---", "–", "—", "n/a", "#n/a", "na", "null", "none"})
 
 _FORMATTED = re.compile(
-    r"\+?(-?[\d.,]{1,40}(?:e[-+]?\d{1,3})?)(?:u|ie|iu|e|units?|u/hr?|g|grams?|mg/dl|mmol(?:/l)?|bpm|min|%)?"
+    r"\+?(-?[\d.,]{1,40}(?:e[-+]?\d{1,3})?)(?:u|ie|iu|e|units?|u/hr?|g|grams?|mg/dl|mmol(?:/l)?|g/l|bpm|min|%)?"
 )
+_DECIMAL_COMMA = re.compile(r"[0-9]{1,9},[0-9]{1,9}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:([.,])\d{3})(?:\1\d{3})*")
 _MARKS = str.maketrans({"−": "-", "'": None, "’": None, " ": None})
 _SPLIT_DIGITS = re.compile(r"\d\s+(?!\d{3}(?!\d))\d")  # "4 2" is two numbers; "4 200" is one
@@ -34,10 +28,10 @@ def number(cell: object) -> float | None:
     """
     if cell is None or cell == "":
         return None
-    if isinstance(cell, bool) or not isinstance(cell, str | int | float):
+    if type(cell) not in (str, float, int):
         raise RowError("not a number", cell)
     try:
-        value = float(cell)
+        value = float(cell)  # type: ignore[arg-type]
     except OverflowError:
         value = math.inf
     except ValueError:
@@ -48,6 +42,8 @@ def number(cell: object) -> float | None:
 
 
 def _formatted_number(cell: str) -> float | None:
+    if _DECIMAL_COMMA.fullmatch(cell):  # by far the commonest, so it skips the rest
+        return float(cell.replace(",", "."))
     text = unicodedata.normalize("NFKC", cell[:100]).strip().lower()
     if text in BLANKS:
         return None
@@ -84,24 +80,3 @@ def duration_min(cell: str) -> float | None:
 def is_extended(units: float, minutes: float) -> bool:
     """Whether a bolus's duration was chosen, and is not just the time that the pump took."""
     return minutes >= SHORTEST_EXTENDED_MIN and units / minutes < SLOWEST_PUMPING_U_PER_MIN
-
-
-def unit_named(text: object) -> Unit | None:
-    """The glucose unit that a header or field names. HbA1c's mmol/mol is none."""
-    lowered = str(text).lower()
-    if re.search(r"mg\W?dl|mg_dl|mg ?%", lowered):
-        return Unit.MGDL
-    return Unit.MMOL if re.search(r"mmol(?!\W?mol)", lowered) else None
-
-
-def glucose_mgdl(cell: object, unit: Unit) -> float | None:
-    """A reading in mg/dL. A unit written in the cell itself outranks `unit`."""
-    if isinstance(cell, str) and cell[-1:].isalpha():
-        word = cell.strip().lower()
-        if word in LOW_WORDS:
-            return SENSOR_LOW_MGDL
-        if word in HIGH_WORDS:
-            return SENSOR_HIGH_MGDL
-        unit = unit_named(word) or unit
-    value = number(cell)
-    return None if value is None else round(unit.to_mgdl(value), 9)  # drops only the noise of the product

@@ -102,7 +102,7 @@ class Header:
 
     def __init__(self, cells: Sequence[str]) -> None:
         self.titles = [normalised(cell[:200]) for cell in cells[:HEADER_COLUMNS]]
-        self.names = [title.replace(" ", "").replace("-", "") for title in self.titles]
+        self.names = [title.replace(" ", "").replace("-", "").rstrip(".") for title in self.titles]
 
     def find(self, pattern: str) -> int | None:
         matches = re.compile(pattern).match
@@ -121,7 +121,7 @@ class Header:
 
     def column(self, pattern: str, usual: int | None = None) -> Callable[[Sequence[str]], str]:
         at = self.position(pattern, usual)
-        return lambda cells: cell(cells, at)
+        return lambda cells: cells[at].strip() if at is not None and at < len(cells) else ""  # `cell`, less one call
 
 
 def cell(cells: Sequence[str], at: int | None) -> str:

@@ -34,7 +34,8 @@ def _faults_named() -> Iterator[None]:
 
 def sheets(
     file: BinaryIO, members: Sequence[ZipInfo], stack: ExitStack
-) -> Iterator[tuple[str, Callable[[], Iterator[Row]]]]:
+) -> Iterator[tuple[str, Callable[[], Iterator[Row]], bool]]:
+    """Each sheet's title, its rows, and whether it is hidden."""
     streamed = sum(member.file_size for member in members if member.filename.startswith("xl/worksheets/"))
     if streamed > limits.TABLE_BYTES:
         raise too_large("The unpacked workbook", limits.TABLE_BYTES)
@@ -44,7 +45,7 @@ def sheets(
         book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
     stack.callback(book.close)
     for sheet in book.worksheets:
-        yield sheet.title, partial(_rows, sheet)
+        yield sheet.title, partial(_rows, sheet), sheet.sheet_state != "visible"
 
 
 def _rows(sheet: Any) -> Iterator[Row]:

@@ -6,10 +6,14 @@ from typing import Any
 
 from glucose_core.exchange.collecting.collector import Collector
 from glucose_core.exchange.parsing.documents import Document, Json, Table, Xml
-from glucose_core.exchange.readers import log, ohio, spreadsheet
-from glucose_core.exchange.readers.diaries import apple_health, fitbit, mysugr
-from glucose_core.exchange.readers.pumps import carelink, glooko, tandem, tidepool
-from glucose_core.exchange.readers.sensors import clarity, libreview, nightscout, xdrip
+from glucose_core.exchange.readers import log, ohio
+from glucose_core.exchange.readers.diaries import apple_health, contour, diabetes_m, diaguard, fitbit, mysugr
+from glucose_core.exchange.readers.nightscout import records as nightscout
+from glucose_core.exchange.readers.nightscout import tables as nightscout_tables
+from glucose_core.exchange.readers.pumps import glooko, mylife, tandem, tidepool, tidepool_excel
+from glucose_core.exchange.readers.pumps.carelink import reader as carelink
+from glucose_core.exchange.readers.sensors import clarity, juggluco, libreview, xdrip
+from glucose_core.exchange.readers.spreadsheet import reader as spreadsheet
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,14 @@ FORMATS = (
     Format("Tandem", Table, tandem.fits, tandem.read),
     Format("xDrip+", Table, xdrip.fits, xdrip.read),
     Format("mySugr", Table, mysugr.fits, mysugr.read),
+    Format("Tidepool", Table, tidepool_excel.fits, tidepool_excel.read),
+    Format("Nightscout", Table, nightscout_tables.fits, nightscout_tables.read),
+    Format("Juggluco", Table, juggluco.fits, juggluco.read),
+    Format("Diabetes:M", Table, diabetes_m.fits, diabetes_m.read),
+    Format("Contour", Table, contour.fits, contour.read),
+    Format("mylife", Table, mylife.fits, mylife.read),
+    Format("Diaguard", Table, diaguard.fits_backup, diaguard.read_backup),
+    Format("Diaguard", Table, diaguard.fits_export, diaguard.read_export),
     Format("LibreView", Table, libreview.fits, libreview.read),
     Format("Glooko", Table, glooko.fits, glooko.read),
     Format("Fitbit", Table, fitbit.fits_table, fitbit.read_table),

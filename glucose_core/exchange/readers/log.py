@@ -1,5 +1,7 @@
 """Glucast's own log: `time,kind,value,minutes` and perhaps `note`."""
 
+from operator import itemgetter
+
 from glucose_core.entries import LIMITS
 from glucose_core.exchange.collecting.collector import Collector
 from glucose_core.exchange.errors import RowError
@@ -25,10 +27,12 @@ def read(table: Table, out: Collector) -> None:
     time_at, kind_at, value_at, minutes_at, note_at = map(
         header.find, ("time$", "kind$", "value$", "minutes$", "notes?$")
     )
-    width = len(header.names)
+    width, required = len(header.names), itemgetter(time_at or 0, kind_at or 0, value_at or 0)
 
     def row(cells: list[str]) -> None:
-        stamp, word = cell(cells, time_at), cell(cells, kind_at)
+        if len(cells) < width:
+            cells = cells + [""] * (width - len(cells))
+        stamp, word, text = map(str.strip, required(cells))
         kind = KINDS.get(word) or KINDS.get(keyword(word).replace(" ", "_"))
         if kind is None:
             if _is_header(Header(cells)):  # logs joined end to end
@@ -36,13 +40,13 @@ def read(table: Table, out: Collector) -> None:
             raise RowError("not a kind of entry", word)
         if len(cells) > width and any(map(str.strip, cells[width:])):
             raise RowError("more cells than the header has", table.separator.join(cells))
-        text = cell(cells, value_at)
         grouped = kind == "steps" and (table.separator == ";" or "," in text)
         value = count(text) if grouped else number(text)
         if value is None:
             raise RowError("no value")
         note = unguarded(cells[note_at]) if note_at is not None and note_at < len(cells) else ""
-        entry = out.add(out.dates.parse(stamp), kind, value, number(cell(cells, minutes_at)), note, series="")
+        minutes = number(span) if (span := cell(cells, minutes_at)) else None
+        entry = out.add(out.dates.parse(stamp), kind, value, minutes, note, series="")
         plain_stamp = len(stamp) == PLAIN_STAMP_CHARS and stamp[10] == "T"
         if not plain_stamp and entry and stamp[4:5] == "-" and stamp != entry.time.isoformat():
             out.original_stamps[entry.time] = stamp

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from glucose_core.exchange.collecting.collector import OTHER_EVENT, Collector
+from glucose_core.exchange.collecting.collector import Collector
+from glucose_core.exchange.collecting.skips import OTHER_EVENT
 from glucose_core.exchange.errors import RowError
 from glucose_core.exchange.parsing.dates import DAY_FIRST
 from glucose_core.exchange.parsing.documents import Xml
+from glucose_core.exchange.parsing.glucose import FileUnit
 from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.parsing.xml_tags import has_root, tags
-from glucose_core.units import Unit
 
 ROOT = "patient"
 READINGS = {"glucose_level": "cgm", "finger_stick": "fingerstick"}
@@ -40,7 +41,7 @@ def read(document: Xml, out: Collector) -> None:
         if value is None:
             raise RowError("no value")
         if section in READINGS:
-            out.glucose(start, READINGS[section], value, Unit.MGDL)
+            out.glucose(start, READINGS[section], value, FileUnit.MGDL)
         elif section in BAND:
             out.add(start + BAND_SPAN, BAND[section], value)
         elif section == "basal":

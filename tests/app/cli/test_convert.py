@@ -39,3 +39,29 @@ def test_a_file_without_entries_or_with_an_unknown_encoding_fails_with_one_line(
     for flags, cause in (((), "No entries"), (("--encoding", "rot13"), "not the name of a text encoding")):
         code, _, err = convert("time,kind,value,minutes\n", *flags)
         assert (code, cause in err, err.count("\n")) == (1, True, 1)
+
+
+def test_an_unknown_table_lists_its_columns_and_is_read_by_the_column_flag(convert):
+    diary = "Aika;VS;Pika\n2025-03-14 08:00;1,24;4\n"
+    code, _, err = convert(diary)
+    assert (code, "2 “VS” (skip)" in err, "--column NAME=ROLE" in err) == (1, True, True)
+    code, out, _ = convert(diary, "--column", "VS=fingerstick:gl", "--column", "3=bolus")
+    assert (code, out.splitlines()[1:]) == (0, ["2025-03-14T08:00:00,bolus,4,", "2025-03-14T08:00:00,fingerstick,124,"])
+
+
+@pytest.mark.parametrize("flag", ["VS", "VS=sugar", "VS=bolus:mmol", "=bolus"])
+def test_a_wrong_column_flag_lists_the_roles(convert, capsys, flag):
+    with pytest.raises(SystemExit):
+        convert("", "--column", flag)
+    assert "cgm[:mgdl|mmol|gl]" in capsys.readouterr().err
+
+
+def test_a_label_is_answered_by_the_flag_that_its_question_names(convert):
+    amounts = "Source\tnr\tUnixTime\tTZ\tValue\tLabel\n0\t1\t1741939200\t1\t4\tFast Insuli\n"
+    assert "--label 'fast insuli'=ROLE" in convert(amounts)[2]
+    assert "09:00:00+01:00,bolus,4," in convert(amounts, "--label", "fast insuli=bolus")[1]
+
+
+def test_a_result_that_is_hard_to_believe_is_printed_with_a_warning(convert):
+    code, out, err = convert("Timestamp,Glucose (mmol/L)\n" + "".join(f"2025-03-14 0{at}:00,1.24\n" for at in range(4)))
+    assert (code, out.count("cgm"), "warning: Nearly all readings are low" in err) == (0, 4, True)

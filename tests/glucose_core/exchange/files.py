@@ -7,6 +7,9 @@ import zipfile
 from datetime import UTC
 from pathlib import Path
 
+import openpyxl
+
+from glucose_core.delivery import PumpDelivery
 from glucose_core.exchange import Answers, read_file
 
 CASES = Path(__file__).parent / "cases"  # invented values and identities
@@ -30,6 +33,18 @@ def facts(export):
     ]
 
 
+def timed(export):
+    """The facts without their date."""
+    return [fact[6:] for fact in facts(export)]
+
+
+def pumped_u(export):
+    """The basal up to the last entry, or to the end of a temporary rate that is running then."""
+    last = export.entries[-1]
+    delivery = PumpDelivery.from_entries(export.entries, last.time.timestamp() / 60 + (last.minutes or 0))
+    return sum((end - start) * u_per_h / 60 for start, end, u_per_h in delivery.stretches())
+
+
 def reasons(export):
     return {skipped.reason: skipped.count for skipped in export.skipped}
 
@@ -40,6 +55,18 @@ def zipped(members):
         for name, content in members.items():
             archive.writestr(name, content)
     return packed.getvalue()
+
+
+def workbook(sheets, hidden=()):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.sheet_state = "veryHidden" if title in hidden else "visible"
+        for row in rows:
+            sheet.append(row)
+    book.save(saved := io.BytesIO())
+    return saved.getvalue()
 
 
 def table(columns, *rows, separator=","):

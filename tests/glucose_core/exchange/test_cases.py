@@ -13,7 +13,7 @@ from glucose_core.exchange import read_file
 from tests.glucose_core.exchange.files import CASES, SAMPLES, read, zipped
 
 TABLES = [path for path in SAMPLES if path.suffix == ".csv"]
-TEXTS = [path for path in SAMPLES if path.suffix != ".zip"]
+TEXTS = [path for path in SAMPLES if path.suffix not in (".zip", ".xlsx")]
 
 
 def name_of(path):
@@ -24,7 +24,7 @@ def name_of(path):
 def test_an_export_gives_its_expected_entries(path):
     rows = list(csv.DictReader(io.StringIO((CASES / f"{path.stem}.expected.csv").read_text())))
     entries = read_file(path, zone=UTC).entries
-    got = sorted((e.time, e.kind, e.minutes or 0, e.value) for e in entries if e.kind != "steps")
+    got = sorted((e.time, e.kind, e.minutes or 0, e.value) for e in entries if e.kind not in ("steps", "trend"))
     want = sorted(
         (datetime.fromisoformat(r["time"]).replace(tzinfo=UTC), r["kind"], float(r["minutes"] or 0), float(r["value"]))
         for r in rows

@@ -8,13 +8,15 @@ from glucose_core.exchange.collecting.collector import Collector
 from glucose_core.exchange.collecting.doses import add_dose
 from glucose_core.exchange.errors import RowError
 from glucose_core.exchange.parsing.documents import Xml
-from glucose_core.exchange.parsing.numbers import is_extended, number, unit_named
+from glucose_core.exchange.parsing.glucose import arrow_named, unit_named
+from glucose_core.exchange.parsing.numbers import is_extended, number
 from glucose_core.exchange.parsing.xml_tags import has_root, tags, text_of
 
 ROOT = "HealthData"
 PREFIX = "HKQuantityTypeIdentifier"
 TYPES = "BloodGlucose|InsulinDelivery|DietaryCarbohydrates|StepCount|HeartRate"
-METADATA = "HKWasUserEntered|HKInsulinDeliveryReason"
+ARROWS = ("Trend Arrow", "com.LoopKit.GlucoseKit.HKMetadataKeyGlucoseTrend")  # Dexcom's key and Loop's
+METADATA = "|".join(("HKWasUserEntered", "HKInsulinDeliveryReason", *map(re.escape, ARROWS)))
 WANTED = (
     rf"""Record(?=\s[^<]*?{PREFIX}(?:{TYPES})["'])|/Record"""
     rf"""|MetadataEntry(?=\s[^<]*?(?:{METADATA})["'])"""
@@ -66,9 +68,9 @@ def _record(out: Collector, fields: Fields) -> None:
     elif kind == "BloodGlucose":
         by_hand = fields.get("HKWasUserEntered", "0").lower() in ("1", "true", "yes")
         from_meter = by_hand or _METERS.search(fields.get("sourceName", ""))
-        out.glucose(
-            start, "fingerstick" if from_meter else "cgm", value, unit_named(fields.get("unit")) or out.unit("")
-        )
+        glucose_unit = unit_named(fields.get("unit")) or out.unit("")
+        arrow = arrow_named(fields.get(ARROWS[0]) or fields.get(ARROWS[1]))
+        out.glucose(start, "fingerstick" if from_meter else "cgm", value, glucose_unit, arrow=arrow)
     elif kind == "InsulinDelivery":
         _insulin(out, fields, start, value)
     elif kind == "DietaryCarbohydrates":

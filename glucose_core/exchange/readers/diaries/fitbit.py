@@ -10,7 +10,7 @@ from glucose_core.exchange.parsing.documents import Json, Table, UnsupportedFile
 from glucose_core.exchange.parsing.json_records import Record, mentions, nested, records
 from glucose_core.exchange.parsing.numbers import count, number
 from glucose_core.exchange.parsing.table import Header
-from glucose_core.exchange.readers.spreadsheet_columns import is_header as is_spreadsheet
+from glucose_core.exchange.readers.spreadsheet.columns import is_header as is_spreadsheet
 
 STEP_SPAN = timedelta(minutes=1)
 _STEPS_NAME = re.compile(r"(?<![a-z])steps", re.IGNORECASE)

@@ -1,16 +1,15 @@
 """mySugr CSV: several facts to a row, in the same order in every language."""
 
-import re
-from datetime import datetime, timedelta, timezone
-
-from glucose_core.exchange.collecting.collector import OTHER_EVENT, Collector
+from glucose_core.exchange.collecting.collector import Collector
+from glucose_core.exchange.collecting.skips import OTHER_EVENT
 from glucose_core.exchange.parsing.documents import Table
-from glucose_core.exchange.parsing.numbers import count, number, unit_named
+from glucose_core.exchange.parsing.glucose import unit_named
+from glucose_core.exchange.parsing.local_time import zone_named
+from glucose_core.exchange.parsing.numbers import count, number
 from glucose_core.exchange.parsing.table import Header
 
 FEWEST_COLUMNS = 12
 _GRAMS = r".*\(gram.*(fa[ck]t(o|eu)r|fattore)"
-_OFFSET = re.compile(r"(?:GMT|UTC)([-+])([01]?\d):?([0-5]\d)?")
 
 
 def _is_header(header: Header) -> bool:
@@ -42,7 +41,8 @@ def read(table: Table, out: Collector) -> None:
     food, in_grams = header.column("mealcarbohydrates", food_at), "gram" in header.name(food_at)
 
     def row(cells: list[str]) -> None:
-        time = _in_zone(out.dates.parse(day(cells), clock(cells)), zone(cells))
+        time = out.dates.parse(day(cells), clock(cells))
+        time = time.replace(tzinfo=zone_named(zone(cells)) or time.tzinfo)  # newer files give each row's offset
         parts = (number(meal(cells)) or 0) + (number(correction(cells)) or 0)
         bolus = parts or (number(pen(cells)) or 0) + (number(pump(cells)) or 0)  # totals, where it is not split
         found = [
@@ -63,11 +63,3 @@ def read(table: Table, out: Collector) -> None:
             out.skip(OTHER_EVENT)
 
     out.each(table.rows(after=line), row)
-
-
-def _in_zone(time: datetime, zone: str) -> datetime:
-    """Newer files give each row's offset, as `GMT+01:00`."""
-    if match := _OFFSET.fullmatch(zone.upper()):
-        offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
-        return time.replace(tzinfo=timezone(-offset if match[1] == "-" else offset))
-    return time

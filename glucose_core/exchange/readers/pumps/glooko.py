@@ -1,19 +1,29 @@
 """The files in Glooko's zip. Their names stay English and their columns keep their order in every language."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import partial
 
-from glucose_core.exchange.collecting.collector import OTHER_EVENT, Collector
+from glucose_core.entries import YEARS
+from glucose_core.exchange.collecting.collector import Collector
 from glucose_core.exchange.collecting.doses import add_dose
+from glucose_core.exchange.collecting.rates import Segment, add_segments
+from glucose_core.exchange.collecting.skips import DAILY_TOTAL, OTHER_EVENT, REPLACED_RATE, SENSOR_COPY
+from glucose_core.exchange.errors import RowError
 from glucose_core.exchange.parsing.documents import Table
-from glucose_core.exchange.parsing.numbers import SENSOR_HIGH_MGDL, SENSOR_LOW_MGDL, glucose_mgdl, number
+from glucose_core.exchange.parsing.glucose import SENSOR_HIGH_MGDL, SENSOR_LOW_MGDL, FileUnit, glucose_mgdl
+from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.parsing.table import Header, cell, keyword
-from glucose_core.units import Unit
 
 # Low and High are written as 0.1 and 111.1 mmol/L, or 1 and 2001 mg/dL.
 LOW_MARK_BELOW_MGDL, HIGH_MARK_ABOVE_MGDL = 3, 1990
+SUSPEND = ("suspen", "sospe", "unterbr", "onderbr", "interr", "paus", "stop")
+TEMPORARY = ("temp", "voruber", "tijdelijk", "tillf", "midlertid")
+SCHEDULED = ("sched", "eingeplant", "geplan", "program")
+COPIED_WITHIN, CLOCKS_DIFFER = timedelta(minutes=10), timedelta(minutes=2)
+SAME_MGDL = 0.5
 STAMP = "timestamp$|zeitstempel$"
 _PREAMBLE = re.compile(r"\b(name|naam|nom|nombre|nome|namn|navn) ?:.*(date range|datumsbereich|:.*\d - \d)")
 _FILE_NAME = re.compile(r"([a-z_]+)_data_\d+\.csv$")
@@ -56,10 +66,18 @@ def read(table: Table, out: Collector) -> None:
     out.dates.hint(table.preamble(before=line))
     read_row = _reader(out, header, content)
     stamp = header.column(STAMP, 0)
+
+    def row(cells: Sequence[str]) -> None:
+        time = out.dates.parse(stamp(cells))
+        if time.year not in YEARS:
+            raise RowError("not a date and time", stamp(cells))
+        if read_row:
+            read_row(time.replace(tzinfo=None) if time.tzinfo else time, cells)
+
     if read_row:
-        out.each(table.rows(after=line), lambda cells: read_row(out.dates.parse(stamp(cells)), cells))
+        out.each(table.rows(after=line), row)
     else:
-        reason = "a daily total, not a dose" if content == "insulin" else OTHER_EVENT
+        reason = DAILY_TOTAL if content == "insulin" else OTHER_EVENT
         out.each(table.rows(after=line), lambda _: out.skip(reason))
 
 
@@ -80,14 +98,19 @@ def _reader(out: Collector, header: Header, content: str) -> Read | None:
     )
 
 
-def _glucose(out: Collector, kind: str, at: int | None, unit: Unit, time: datetime, cells: Sequence[str]) -> None:
+def _glucose(out: Collector, kind: str, at: int | None, unit: FileUnit, time: datetime, cells: Sequence[str]) -> None:
+    out.expects_readings |= kind == "cgm"
     mgdl = glucose_mgdl(cell(cells, at), unit)
     if not mgdl:
-        out.skip("no value")
-    elif 0 < mgdl < LOW_MARK_BELOW_MGDL:
-        out.add(time, kind, SENSOR_LOW_MGDL)
+        raise RowError("no value")
+    if 0 < mgdl < LOW_MARK_BELOW_MGDL:
+        mgdl = SENSOR_LOW_MGDL
+    elif HIGH_MARK_ABOVE_MGDL < mgdl < HIGH_MARK_ABOVE_MGDL + 20:
+        mgdl = SENSOR_HIGH_MGDL
+    if kind == "cgm":
+        out.add(time, kind, mgdl)
     else:
-        out.add(time, kind, SENSOR_HIGH_MGDL if HIGH_MARK_ABOVE_MGDL < mgdl < HIGH_MARK_ABOVE_MGDL + 20 else mgdl)
+        out.deferred(_GlookoArchive).meter_rows.append((time, mgdl, out.origin))
 
 
 def _bolus_reader(out: Collector, header: Header) -> Read:
@@ -106,21 +129,49 @@ def _bolus_reader(out: Collector, header: Header) -> Read:
 def _basal_reader(out: Collector, header: Header) -> Read:
     kind, span = header.column("insulinty", 1), header.column("duration", 2)
     percent, rate = header.column("percentage", 3), header.column("rate$", 4)
-    newest = True  # the rate still in force has no duration yet
+    segments = out.deferred(_GlookoArchive).segments
 
     def row(time: datetime, cells: Sequence[str]) -> None:
         word, value, minutes = keyword(kind(cells)), number(rate(cells)), number(span(cells))
-        nonlocal newest
-        is_newest, newest = newest, False
-        if minutes == 0 and not is_newest:
-            out.skip("a basal rate that was replaced at once")
-        elif word.startswith(("suspen", "unterbr")):
-            out.add(time, "basal_rate", 0)
+        if word.startswith(SUSPEND) or (
+            value == 0 and not word.startswith(TEMPORARY + SCHEDULED) and not percent(cells)
+        ):
+            segments.append(Segment(time, "suspend", 0, minutes, out.origin))
         elif value is None:
             out.skip("a basal without a rate")
-        elif word.startswith(("temp", "voruber", "tijdelijk", "tillf")) or number(percent(cells)):
-            out.add(time, "basal_rate", value, minutes)
         else:
-            out.add(time, "basal_rate", value)
+            is_temporary = word.startswith(TEMPORARY) or number(percent(cells))
+            segments.append(Segment(time, "temporary" if is_temporary else "scheduled", value, minutes, out.origin))
 
     return row
+
+
+class _GlookoArchive:
+    """The rows that depend on another file of the archive."""
+
+    def __init__(self, out: Collector) -> None:
+        self._out = out
+        self.segments: list[Segment] = []
+        self.meter_rows: list[tuple[datetime, float, int]] = []
+
+    def finish(self) -> None:
+        self._add_finger_sticks()
+        newest = max(self.segments, key=lambda segment: segment.time, default=None)
+        for segment in self.segments:
+            if segment.minutes == 0 and segment is not newest:  # the rate still in force has no duration yet
+                self._out.go_to(segment.origin)
+                self._out.skip(REPLACED_RATE)
+        add_segments(self._out, (it for it in self.segments if it.minutes != 0 or it is newest))
+
+    def _add_finger_sticks(self) -> None:
+        """A pump fills its bolus calculator from the sensor, and Glooko lists that value as a manual reading."""
+        out = self._out
+        entries = out.entries if self.meter_rows else ()
+        readings = sorted((entry.time.replace(tzinfo=None), entry.value) for entry in entries if entry.kind == "cgm")
+        for time, mgdl, origin in self.meter_rows:
+            out.go_to(origin)
+            first, end = (bisect_left(readings, (time + step,)) for step in (-COPIED_WITHIN, CLOCKS_DIFFER))
+            if any(abs(value - mgdl) < SAME_MGDL for _, value in readings[first:end]):
+                out.skip(SENSOR_COPY)
+            else:
+                out.add(time, "fingerstick", mgdl)

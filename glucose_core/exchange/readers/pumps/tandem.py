@@ -1,19 +1,22 @@
 """Tandem's t:connect CSV and the files of Tandem Source: sections or files that each have their own header."""
 
+import re
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from functools import partial
 
-from glucose_core.exchange.collecting.collector import OTHER_EVENT, Collector
+from glucose_core.exchange.collecting.collector import Collector
+from glucose_core.exchange.collecting.skips import OTHER_EVENT, SUMMARY
 from glucose_core.exchange.parsing.documents import Table
-from glucose_core.exchange.parsing.numbers import number, unit_named
+from glucose_core.exchange.parsing.glucose import FileUnit, unit_named
+from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.parsing.table import Header, cell, keyword
-from glucose_core.units import Unit
 
 DOSE_MIN = 5  # a commanded basal dose is the units for this long
 STAMP = "(event|completion)datetime$"
 GLUCOSE = r"readings\(|bg\("
 MMOL_BELOW = 35  # where no unit is named: the sensor's range is 40 to 400 mg/dL or 2.2 to 22.2 mmol/L
+_METER = re.compile(r"\bbgm?\b|[ck]alibr|meter")
 
 Get = Callable[[str], str]
 
@@ -50,11 +53,11 @@ def _section(out: Collector, header: Header) -> Callable[[Sequence[str]], None]:
         read = partial(_bolus, out)
     elif header.has(GLUCOSE):
         name = header.name(header.find(GLUCOSE))
-        read = partial(_glucose, out, unit_named(name), name.startswith("bg"))
+        read = partial(_glucose, out, unit_named(name), name)
     elif header.has("commandedbasaldose") or header.has("basalrate", "type$"):
         read = partial(_basal, out)
     else:  # insulin on board, and the hourly view of the basal that the doses already give
-        return lambda _: out.skip("a summary, not a dose")
+        return lambda _: out.skip(SUMMARY)
 
     def row(cells: Sequence[str]) -> None:
         def get(pattern: str) -> str:
@@ -67,12 +70,16 @@ def _section(out: Collector, header: Header) -> Callable[[Sequence[str]], None]:
     return row
 
 
-def _glucose(out: Collector, unit: Unit | None, from_meter: bool, get: Get) -> None:
+def _glucose(out: Collector, unit: FileUnit | None, column: str, get: Get) -> None:
     time, value = out.dates.parse(get("eventdatetime")), get(GLUCOSE)
     if unit is None:
         decimal = "." in value or "," in value
-        unit = Unit.MMOL if decimal and (number(value) or 0) < MMOL_BELOW else Unit.MGDL
-    sensor = not from_meter and keyword(get("description")) in ("egv", "")
+        unit = FileUnit.MMOL if decimal and (number(value) or 0) < MMOL_BELOW else FileUnit.MGDL
+    description = keyword(get("description"))
+    if "bgm" in column:  # t:connect has both kinds in one column
+        sensor = description in ("egv", "")
+    else:
+        sensor = not column.startswith("bg") and not _METER.search(description)
     if not out.glucose(time, "cgm" if sensor else "fingerstick", value, unit):
         out.skip(OTHER_EVENT)
 

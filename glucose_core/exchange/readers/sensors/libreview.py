@@ -6,11 +6,12 @@ A row's meaning comes from the cell that is filled, because the layouts number t
 from collections.abc import Callable
 from datetime import datetime
 
-from glucose_core.exchange.collecting.collector import OTHER_EVENT, Collector
+from glucose_core.exchange.collecting.collector import Collector
+from glucose_core.exchange.collecting.skips import OTHER_EVENT, SCAN_OF_A_READING
 from glucose_core.exchange.parsing.documents import Table
-from glucose_core.exchange.parsing.numbers import number, unit_named
+from glucose_core.exchange.parsing.glucose import FileUnit, unit_named
+from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.parsing.table import Header, cell
-from glucose_core.units import Unit
 
 NAMES = {
     "serial": "serialnumber",
@@ -66,6 +67,7 @@ def fits(table: Table) -> bool:
 def read(table: Table, out: Collector) -> None:
     line, header = table.header(_is_header)
     out.dates.hint(table.preamble(before=line))
+    out.expects_readings = True
     at = _columns(header) or {}
     unit = out.unit(header.name(at["historic"]))  # not from any other: ketones are in mmol/L in every file
     historic_times: set[datetime] = set()
@@ -82,7 +84,7 @@ def read(table: Table, out: Collector) -> None:
 
     def scan(found: tuple[datetime, str]) -> None:
         if found[0] in historic_times:
-            out.skip("a scan in the same minute as a stored reading")
+            out.skip(SCAN_OF_A_READING)
         else:
             out.glucose(found[0], "cgm", found[1], unit, series="scans")
 
@@ -90,7 +92,7 @@ def read(table: Table, out: Collector) -> None:
     out.each(scans, scan)
 
 
-def _event(out: Collector, time: datetime, get: Callable[[str], str], unit: Unit) -> None:
+def _event(out: Collector, time: datetime, get: Callable[[str], str], unit: FileUnit) -> None:
     rapid = number(get("rapid"))
     if rapid is None:
         rapid = round(sum(number(get(part)) or 0 for part in _CALCULATOR), 3)

@@ -3,13 +3,14 @@
 import re
 from datetime import datetime
 
-from glucose_core.exchange.collecting.collector import OTHER_EVENT, Collector
+from glucose_core.exchange.collecting.collector import Collector
 from glucose_core.exchange.collecting.doses import add_dose, answered_kind, ask_type, names_long_acting, type_in_remark
+from glucose_core.exchange.collecting.skips import OTHER_EVENT
 from glucose_core.exchange.parsing.dates import DAY_FIRST
 from glucose_core.exchange.parsing.documents import Table
+from glucose_core.exchange.parsing.glucose import FileUnit
 from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.parsing.table import Header
-from glucose_core.units import Unit
 
 ERROR_MARK = 38
 USUAL_BOLUS_U = 15  # until the person says, larger doses are left out: they may well be long-acting
@@ -29,6 +30,7 @@ def read(table: Table, out: Collector) -> None:
     day, clock, sensor, meter, grams, dose = map(
         header.column, ("day$", "time$", "udtcgms", "bglevel", "chgr", "bolus")
     )
+    out.expects_readings = True
     remark_at = header.position("remark", len(header.names))
 
     def row(cells: list[str]) -> None:
@@ -40,8 +42,8 @@ def read(table: Table, out: Collector) -> None:
             return
         remark = (table.separator or ";").join(cells[remark_at:]).strip(f"{table.separator} ").replace("||", "\n")
         found = [
-            out.glucose(time, "cgm", sensor(cells), Unit.MGDL),
-            out.glucose(time, "fingerstick", meter(cells), Unit.MGDL),
+            out.glucose(time, "cgm", sensor(cells), FileUnit.MGDL),
+            out.glucose(time, "fingerstick", meter(cells), FileUnit.MGDL),
             out.amount(time, "carbs", grams(cells)),
             _dose(out, time, number(dose(cells)), remark),
         ]

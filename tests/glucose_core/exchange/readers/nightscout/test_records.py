@@ -78,3 +78,20 @@ def test_instants_in_utc_get_the_local_clock_so_that_breakfast_stays_in_the_morn
     assert not export.local_times
     log = read(f"time,kind,value\n{stamps[0]},cgm,100\n", zone=new_york)
     assert log.entries[0].time.isoformat() == "2025-01-14T13:00:00+00:00"
+
+
+@pytest.mark.parametrize("duration", [60, 3_600_000])
+def test_extended_carbs_are_spread_with_a_notice(duration):
+    export = read([treatment(0, "Carb Correction", carbs=30, duration=duration)])
+    assert facts(export) == [f"03-14 08:{minute:02} carbs 7.5" for minute in (0, 15, 30, 45)]
+    assert "spread" in export.notices[0]
+
+
+def test_a_combo_boluss_duration_does_not_spread_its_carbs():
+    export = read([treatment(0, "Combo Bolus", carbs=30, relative=1, duration=60)])
+    assert facts(export) == ["03-14 08:00 bolus 1 for 60", "03-14 08:00 carbs 30"]
+
+
+def test_a_zero_is_never_an_entry_of_no_insulin_or_no_food():
+    records = [treatment(0, "Meal Bolus", insulin=0, carbs=0), treatment(5, "Combo Bolus", insulin=0, relative=1e-9)]
+    assert not read(records).entries

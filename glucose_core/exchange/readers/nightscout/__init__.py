@@ -1,0 +1,1 @@
+"""Nightscout: its entries, treatments and basal profile, as JSON or as tables."""

@@ -1,0 +1,1 @@
+"""Medtronic CareLink."""
