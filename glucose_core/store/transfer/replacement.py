@@ -9,11 +9,12 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cache
 
 from glucose_core.progress import Progress
 from glucose_core.store.database.transaction import SealedTransaction
 from glucose_core.store.entries.records import IMPORTED, MINUTE_US, TYPED, Record
-from glucose_core.store.entries.same_event import CLOCK_SKEW_US, Clock, Span, clocks
+from glucose_core.store.entries.same_event import CLOCK_SKEW_US, Clock, Span, clocks, instant, wall_clock
 from glucose_core.store.entries.tombstones import Tombstones
 from glucose_core.store.transfer import imports
 from glucose_core.store.transfer.imports import Comparison, Import, Incoming, Preview
@@ -29,6 +30,8 @@ _GROUPS = {
     "basal_rate": "insulin",
     "basal_dose": "insulin",
 }
+_ANY_GROUP = ""
+GUESSED_LABEL = "Spreadsheet"  # of an import whose file had no reader of its own
 SHARED_TIMES = 0.5  # the least share of an import's times that the file must have too
 
 
@@ -87,26 +90,51 @@ def _overlaps(transaction: SealedTransaction, incoming: Incoming) -> dict[Import
     history = imports.history(transaction)
     if not incoming.records or not history:
         return {}
-    span, clock = Span.of(incoming.records), clocks(incoming.local_times)[0]
-    times: dict[str, list[int]] = defaultdict(list)
-    for record in sorted(incoming.records, key=clock):
-        times[_group(record)].append(clock(record))
-    candidates: dict[int, dict[str, list[Record]]] = defaultdict(lambda: defaultdict(list))
+    span = Span.of(incoming.records)
+    stored: dict[int, list[Record]] = defaultdict(list)
     for record in imports.stored_around(transaction, span):
-        if record.batch and record.source == IMPORTED and span.covers(clock, clock(record), CLOCK_SKEW_US):
-            candidates[record.batch][_group(record)].append(record)
+        if record.batch and record.source == IMPORTED:
+            stored[record.batch].append(record)
+
+    @cache
+    def file_times(clock: Clock) -> dict[str, list[int]]:
+        times: dict[str, list[int]] = {_ANY_GROUP: []}
+        for record in sorted(incoming.records, key=clock):
+            times.setdefault(_group(record), []).append(clock(record))
+            times[_ANY_GROUP].append(clock(record))
+        return times
 
     found = {}
-    for earlier in history:
-        records: list[Record] = []
-        for group, members in candidates[earlier.id].items():
-            shared = _at_times(members, times[group], clock)
-            distinct, distinct_shared = (len(set(map(clock, some))) for some in (members, shared))
-            if distinct_shared >= SHARED_TIMES * distinct:
-                records += shared if earlier.label.startswith(LABEL_PREFIX) else members  # a backup mixes files
-        if records:
+    for earlier in (one for one in history if one.id in stored):
+        usual = clocks(incoming.local_times)[0]
+        pairs = [(usual, usual)]
+        if earlier.label == GUESSED_LABEL and not incoming.local_times:  # it took UTC, or another zone, for local time
+            pairs += [(wall_clock, instant), (wall_clock, wall_clock)]
+        is_backup = earlier.label.startswith(LABEL_PREFIX)
+        tries = (_same_rows(stored[earlier.id], own, file_times(files), is_backup) for own, files in pairs)
+        if records := max(tries, key=len):
             found[earlier] = records
     return found
+
+
+def _same_rows(records: Sequence[Record], clock: Clock, times: dict[str, list[int]], is_backup: bool) -> list[Record]:
+    """Those of one import's records that lie within the file's `times`, in the groups that share most of them."""
+    first, last = times[_ANY_GROUP][0] - CLOCK_SKEW_US, times[_ANY_GROUP][-1] + CLOCK_SKEW_US
+    groups: dict[str, list[Record]] = defaultdict(list)
+    for record in records:
+        if _group(record) in times and first <= clock(record) <= last:
+            groups[_group(record)].append(record)
+
+    def shares_times(members: Sequence[Record], group: str) -> bool:
+        shared = _at_times(members, times[group], clock)
+        return len(set(map(clock, shared))) >= SHARED_TIMES * len(set(map(clock, members)))
+
+    same = {group for group, members in groups.items() if shares_times(members, group)}
+    if is_backup:  # it mixes files
+        return [record for group in same for record in _at_times(groups[group], times[group], clock)]
+    if same:  # a cell may also have been misread as another group, such as a calculator's input as a reading
+        same |= {group for group, members in groups.items() if shares_times(members, _ANY_GROUP)}
+    return [record for group, members in groups.items() if group in same for record in members]
 
 
 def _group(record: Record) -> str:
