@@ -18,7 +18,11 @@ def counts(rows: Mapping[str, int]) -> ft.Control:
 def contents_card(title: str, detail: str, kinds: Mapping[str, int], preview: Preview | None) -> ft.Control:
     news = {}
     if preview and kinds:
-        others = {"Already in your log": preview.known, "Deleted by you before": preview.deleted}
+        others = {
+            "Already in your log": preview.known,
+            "Deleted by you before": preview.deleted,
+            "Earlier entries replaced": preview.replaced,
+        }
         news = {"New": preview.new, **{name: count for name, count in others.items() if count}}
     return card(
         stack(heading(title), muted(detail, size=14), spacing=2),

@@ -5,24 +5,23 @@ from functools import partial
 import flet as ft
 
 from app.device.services.file_picker import pick_file
-from app.features.transfer.importing.state import FileContents, Importer, ask_and_undo, entry_count, period_of
+from app.features.transfer.importing.columns import ColumnForm
+from app.features.transfer.importing.contents import FileContents, entry_count, period_of
+from app.features.transfer.importing.state import Importer, ask_and_undo
+from app.features.transfer.importing.widgets import ColumnList, SourceList, first_rows, summary_card
 from app.features.transfer.widgets import contents_card
 from app.shared import formatting
 from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import icon_button, primary_button, secondary_button, text_button
 from app.shared.widgets.fields import TextBox
-from app.shared.widgets.hooks import component, use_load, use_observe, use_view_state
+from app.shared.widgets.hooks import component, keyed, use_load, use_observe, use_view_state
 from app.shared.widgets.layout import card, heading, muted, notice, screen, spoken, stack
+from app.shared.widgets.taps import Handler
 from app.shell.session import Session
 from glucose_core.exchange import Answers, Question
+from glucose_core.exchange.roles import TableSample
 from glucose_core.store.transfer.imports import Import
 
-SOURCES = {
-    "Sensors": "Dexcom Clarity, LibreView, xDrip+, Nightscout",
-    "Pumps": "Medtronic CareLink, Tandem, Glooko, Tidepool",
-    "Diaries and activity": "mySugr, Apple Health, Fitbit, a Glucast export",
-    "Your own spreadsheet": "CSV or Excel, with columns such as date, time, glucose, basal, bolus and carbs",
-}
 IN_THE_DEMO = "This is the demo. What you bring in is mixed with simulated entries and is not kept."
 
 
@@ -42,16 +41,13 @@ def ImportScreen(session: Session) -> ft.Control:
         await importer.open(file)
 
     name = importer.file.name if importer.file else ""
-    if importer.question:
-        return screen(*_question(importer, importer.question, name), footer=text_button("Cancel", importer.discard))
+    if importer.columns:
+        return keyed(f"columns {id(importer.columns)}", _Columns, importer, importer.columns, name)
+    if question := importer.question:  # its own key, so that a late tap cannot land on the next question's button
+        return keyed(f"{question.topic} {question.subject}", _Question, importer, question, name)
     if contents := importer.contents:
-        new = contents.preview.new
-        confirm = primary_button(f"Import {entry_count(new)}", importer.confirm)
-        onward = ft.Container(confirm if new else primary_button("Choose another file", choose), expand=True)
-        buttons = ft.Row([text_button("Cancel", importer.discard), onward])
-        return screen(*_preview(session, importer, contents, name), footer=buttons)
+        return keyed(f"preview {id(contents)}", _Preview, session, importer, contents, name, choose)
     refusal = notice(importer.refusal, title=f"Cannot import {name}", icon=ft.Icons.ERROR_OUTLINE, tone=Tone.LOW)
-    sources = (stack(ft.Text(kind, size=15), muted(names), spacing=0) for kind, names in SOURCES.items())
     return screen(
         notice("Waiting for your file. A large one takes a while to arrive.") if waiting else None,
         refusal if importer.refusal and not waiting else None,
@@ -64,13 +60,45 @@ def ImportScreen(session: Session) -> ft.Control:
                 "zipped or not. You see what is in it before anything is added.",
                 size=14,
             ),
-            *sources,
         ),
+        SourceList(),
         footer=primary_button("Choose a file", choose, icon=ft.Icons.FOLDER_OPEN_OUTLINED),
     )
 
 
-def _question(importer: Importer, question: Question, name: str) -> list[ft.Control | None]:
+def _buttons(cancel: Handler, onward: ft.Control) -> ft.Control:
+    return ft.Row([text_button("Cancel", cancel), ft.Container(onward, expand=True)])
+
+
+@component
+def _Columns(importer: Importer, form: ColumnForm, name: str) -> ft.Control:
+    use_observe(form)
+    has_other_tables = form.table.name or (importer.question and importer.question.fallback)
+    return screen(
+        card(
+            stack(
+                heading("What is in each column?"), muted(" · ".join(filter(None, [name, form.table.name]))), spacing=2
+            ),
+            ft.Text(form.reason, size=15) if form.reason else None,
+            first_rows(form),
+            muted(
+                "Tap a column to say what it holds. Columns of the same kind are added up. "
+                "Glucast remembers this for the next such file.",
+                size=14,
+            ),
+        ),
+        ColumnList(form),
+        text_button("Leave this table out", importer.leave_table_out) if has_other_tables else None,
+        footer=stack(
+            notice(form.error, icon=ft.Icons.ERROR_OUTLINE) if form.error else None,
+            _buttons(importer.close_columns, primary_button("Use these columns", importer.use_columns)),
+            spacing=8,
+        ),
+    )
+
+
+@component
+def _Question(importer: Importer, question: Question, name: str) -> ft.Control:
     by_size = card(
         heading("Or some of each"),
         TextBox(
@@ -82,31 +110,80 @@ def _question(importer: Importer, question: Question, name: str) -> list[ft.Cont
         ),
         secondary_button("Split by size", importer.answer_by_size),
     )
-    answers = (secondary_button(text, partial(importer.answer, key)) for key, text in question.choices.items())
-    return [
+    answers = (
+        secondary_button(text, partial(importer.answer, key, question)) for key, text in question.choices.items()
+    )
+    return screen(
         card(stack(heading("A question first"), muted(name), spacing=2), ft.Text(question.text, size=16), *answers),
         by_size if question.topic == "insulin" else None,
-    ]
+        footer=text_button("Cancel", importer.discard),
+    )
 
 
-def _preview(session: Session, importer: Importer, contents: FileContents, name: str) -> list[ft.Control | None]:
+@component
+def _Preview(session: Session, importer: Importer, contents: FileContents, name: str, choose: Handler) -> ft.Control:
     period = period_of(contents.entries) if contents.entries else "No entries"
     notices = list(contents.notices)
+    if contents.used_remembered:
+        notices.insert(0, "Its columns or labels were read as you chose for an earlier file.")
     if contents.local_times:
         notices.append("The file has no time zone, so its times are taken as this device's.")
-    if contents.preview.new:
-        verdict = notice(IN_THE_DEMO) if session.book.is_demo else None
+    if contents.replaces:
+        onward = primary_button("Replace the earlier import", importer.confirm)
+    elif contents.preview.new:
+        onward = primary_button(f"Import {entry_count(contents.preview.new)}", importer.confirm)
     else:
-        verdict = notice("There is nothing in this file that you do not have.", title="Nothing new")
-    return [
-        verdict if contents.entries else notice("Nothing in this file can be imported.", title="No entries"),
+        onward = primary_button("Choose another file", choose)
+    warning = notice(
+        "\n\n".join(contents.warnings), title="This is hard to believe", icon=ft.Icons.WARNING_AMBER, tone=Tone.HIGH
+    )
+    was_asked = importer.answers != Answers() or contents.used_remembered
+    return screen(
+        warning if contents.warnings else None,
+        _verdict(session, importer, contents),
         contents_card(contents.format, f"{period}\n{name}", contents.kinds, contents.preview),
-        text_button("Answer the questions again", partial(importer.open, importer.file))
-        if importer.answers != Answers()
-        else None,
+        summary_card(contents.summary, session.settings) if contents.summary else None,
+        *(_column_button(importer, table, len(contents.tables)) for table in contents.tables),
+        text_button("Answer the questions again", importer.ask_again) if was_asked else None,
         _list("Left out", contents.skipped),
         _list("How it was read", tuple(notices)),
-    ]
+        footer=_buttons(importer.discard, onward),
+    )
+
+
+def _verdict(session: Session, importer: Importer, contents: FileContents) -> ft.Control | None:
+    if not contents.entries:
+        return notice("Nothing in this file can be imported.", title="No entries")
+    if contents.replaces:
+        earlier = "\n".join(f"{done.label}, {_size_and_time(session, done)}" for done in contents.replaces)
+        text = (
+            "It was read differently then. Importing replaces those entries, so that nothing counts twice. "
+            "Entries that you edited are kept."
+        )
+        other = text_button("This is other data", importer.keep_both)
+        return notice(
+            f"{earlier}\n\n{text}",
+            title="You imported this data before",
+            tone=Tone.ACCENT,
+            actions=[other] if contents.may_be_other_data else [],
+        )
+    if not contents.preview.new:
+        return notice("There is nothing in this file that you do not have.", title="Nothing new")
+    return notice(IN_THE_DEMO) if session.book.is_demo else None
+
+
+def _column_button(importer: Importer, table: TableSample, tables: int) -> ft.Control:
+    name = table.name or ", ".join(filter(None, table.titles[:3]))
+    if not table.was_read:
+        text = f"Also read “{name}”"
+    else:
+        text = f"Change the columns of “{name}”" if tables > 1 else "Change the columns"
+    return secondary_button(text, partial(importer.change_columns, table.layout), icon=ft.Icons.VIEW_COLUMN_OUTLINED)
+
+
+def _size_and_time(session: Session, done: Import) -> str:
+    size = entry_count(done.count) if done.count else "Settings only"
+    return f"{size} · {formatting.day_and_clock(done.time, session.now, session.settings)}"
 
 
 def _list(title: str, lines: tuple[str, ...]) -> ft.Control | None:
@@ -115,9 +192,10 @@ def _list(title: str, lines: tuple[str, ...]) -> ft.Control | None:
 
 def _earlier(session: Session, imports: list[Import]) -> ft.Control:
     def row(done: Import) -> ft.Control:
-        detail = f"{entry_count(done.count)} · {formatting.day_and_clock(done.time, session.now, session.settings)}"
+        detail = _size_and_time(session, done)
         words = spoken(f"{done.label}, {detail}", stack(ft.Text(done.label, size=15), muted(detail), spacing=0))
         words.expand = True
-        return ft.Row([words, icon_button(ft.Icons.UNDO, f"Undo {done.label}", partial(ask_and_undo, session, done))])
+        undo = icon_button(ft.Icons.UNDO, f"Undo {done.label}", partial(ask_and_undo, session, done))
+        return ft.Row([words, undo], key=f"import {done.id}")
 
     return card(heading("Imported so far"), *map(row, imports), spacing=4)
