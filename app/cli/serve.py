@@ -20,9 +20,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="where accounts are kept (default: %(default)s)",
     )
     parser.add_argument("--no-browser", action="store_true", help="print the address without opening it")
+    parser.add_argument("--version", action="store_true", help="print the version and exit")
 
 
 def run(args: argparse.Namespace) -> None:
+    if args.version:
+        from importlib.metadata import version
+
+        print(f"glucast {version('glucast')}")
+        return
     data_dir = args.data_dir.expanduser().resolve()
     Accounts(data_dir)  # an unusable folder is reported here, not after a browser has opened
 

@@ -6,6 +6,7 @@ from datetime import time
 
 from app.shared import formatting
 from app.shared.fields import Field, InputError
+from glucose_core.i18n import _
 from glucose_core.settings import Settings
 
 CLOCK = re.compile(r"(\d{1,2}?)(?:[:.,h ]?(\d{2}))?\s*(?:([ap])\.?m?\.?)?")
@@ -22,7 +23,7 @@ def parse_clock(text: str, afternoon: bool | None = None) -> time:
         contradicts = match[3] is not None and pm != (hour >= 12)
         if hour < 24 and minute < 60 and not contradicts:
             return time(hour, minute)
-    raise InputError("Enter a time, such as 7:30 or 730.")
+    raise InputError(_("Enter a time, such as 7:30 or 730."))
 
 
 def minute_of_day(text: str) -> int:

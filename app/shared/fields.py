@@ -8,6 +8,7 @@ from typing import TypeVar
 from app.shared.observable import Observable
 from glucose_core.entries import LIMITS, LONGEST_SPAN_MIN
 from glucose_core.errors import GlucastError
+from glucose_core.i18n import _, localised
 from glucose_core.units import Unit
 
 T = TypeVar("T")
@@ -88,12 +89,12 @@ def parse_number(text: str, example: str) -> float:
     """Digits of any script, with a point or a comma. Unlike `float`, it refuses nan, 1e3 and 1_0."""
     text = unicodedata.normalize("NFKC", text).strip()
     if text.startswith(("-", "−")):
-        raise InputError("It cannot be negative.")
+        raise InputError(_("It cannot be negative."))
     match = NUMBER.fullmatch(text)
     if not match or not (match[1] or match[2]):
-        raise InputError(f"Enter a number, such as {example}.")
+        raise InputError(_("Enter a number, such as {example}.", example=example))
     if len(match[2] or "") > MOST_DECIMALS:
-        raise InputError(f"Use at most {MOST_DECIMALS} decimals.")
+        raise InputError(_("Use at most {most_decimals} decimals.", most_decimals=MOST_DECIMALS))
     return float(f"{match[1] or 0}.{match[2] or 0}")
 
 
@@ -101,14 +102,14 @@ def parse_amount(text: str, kind: str, example: str) -> float:
     value = parse_number(text, example)
     limits = LIMITS[kind]
     if value > limits.highest:
-        raise InputError(f"Enter at most {limits.highest:g} {limits.unit}.")
+        raise InputError(_("Enter at most {highest} {unit}.", highest=f"{limits.highest:g}", unit=_(limits.unit)))
     return value
 
 
 def parse_minutes(text: str) -> float:
     minutes = parse_number(text, "60")
     if not 1 <= minutes <= LONGEST_SPAN_MIN:
-        raise InputError(f"Enter from 1 to {LONGEST_SPAN_MIN} minutes.")
+        raise InputError(_("Enter from 1 to {longest_span_min} minutes.", longest_span_min=LONGEST_SPAN_MIN))
     return minutes
 
 
@@ -121,12 +122,18 @@ def parse_glucose(
     if lowest_mgdl <= mgdl <= highest_mgdl:
         return mgdl
     lowest, highest = unit.rounded(lowest_mgdl), unit.rounded(highest_mgdl)
-    if float(lowest) <= value <= float(highest):  # the limit as it is displayed, a rounding away
+    if unit.round(lowest_mgdl) <= value <= unit.round(highest_mgdl):  # the limit as it is displayed, a rounding away
         return min(max(mgdl, lowest_mgdl), highest_mgdl)
     other = Unit.MMOL if unit is Unit.MGDL else Unit.MGDL
     if lowest_mgdl <= other.to_mgdl(value) <= highest_mgdl:
         raise InputError(
-            f"{value:g} looks like {other}, but this field is in {unit}. "
-            f"That would be {unit.rounded(other.to_mgdl(value))} {unit}. The unit can be changed in Settings."
+            _(
+                "{value} looks like {other}, but this field is in {unit}. That would be {converted} {unit}. The "
+                "unit can be changed in Settings.",
+                value=localised(f"{value:g}"),
+                other=other,
+                unit=unit,
+                converted=unit.rounded(other.to_mgdl(value)),
+            )
         )
-    raise InputError(f"Enter a value from {lowest} to {highest} {unit}.")
+    raise InputError(_("Enter a value from {lowest} to {highest} {unit}.", lowest=lowest, highest=highest, unit=unit))

@@ -1,25 +1,44 @@
 """Times, amounts and arrows as they read on screen. Times are shown in the device's current zone."""
 
+from collections.abc import Mapping
 from datetime import date, datetime, time, timedelta
+from typing import TypeVar
 
 from glucose_core.entries import TREND_ARROWS_MGDL_PER_MIN, Entry
+from glucose_core.i18n import N_, _, localised, ngettext
+from glucose_core.i18n.formats import weekday_date
 from glucose_core.settings import Settings
 from glucose_core.units import Unit
 from glucose_core.words import duration
 
-NOTICE = (
+T = TypeVar("T")
+
+NOTICE = N_(
     "Glucast is not a medical device and does not replace your sensor's alarms. Its forecasts are estimates "
     "and can be wrong. It never suggests a dose or an amount of food. Ask your care team before changing treatment."
 )
 UNITS = {unit: unit.value for unit in Unit}
-THERAPIES = {"pump": "Pump", "pens": "Pens"}
+THERAPIES = {"pump": N_("Pump"), "pens": N_("Pens")}
 TREND_WORDS = dict(
     zip(
         TREND_ARROWS_MGDL_PER_MIN,
-        ("falling fast", "falling", "falling slowly", "steady", "rising slowly", "rising", "rising fast"),
+        (
+            N_("falling fast"),
+            N_("falling"),
+            N_("falling slowly"),
+            N_("steady"),
+            N_("rising slowly"),
+            N_("rising"),
+            N_("rising fast"),
+        ),
         strict=True,
     )
 )
+
+
+def translated(options: Mapping[T, str]) -> dict[T, str]:
+    """A constant's marked texts, in the current language."""
+    return {value: _(text) for value, text in options.items()}
 
 
 def clock(moment: datetime | time, settings: Settings) -> str:
@@ -31,10 +50,10 @@ def clock(moment: datetime | time, settings: Settings) -> str:
 
 def day_name(day: date, today: date) -> str:
     if day == today:
-        return "Today"
+        return _("Today")
     if day == today - timedelta(days=1):
-        return "Yesterday"
-    return f"{day:%a} {day.day} {day:%b}" + ("" if day.year == today.year else f" {day.year}")
+        return _("Yesterday")
+    return weekday_date(day, with_year=day.year != today.year)
 
 
 def local_day(moment: datetime) -> date:
@@ -57,12 +76,19 @@ def moment(time: datetime, now: datetime, settings: Settings) -> str:
 def age(elapsed: timedelta) -> str:
     minutes = elapsed // timedelta(minutes=1)
     if minutes < 1:
-        return "just now"
-    return f"{elapsed.days} days ago" if elapsed.days >= 2 else f"{duration(minutes)} ago"
+        return _("just now")
+    if elapsed.days >= 2:
+        return ngettext("{count} day ago", "{count} days ago", elapsed.days)
+    return _("{duration} ago", duration=duration(minutes))
 
 
 def amount(value: float) -> str:
-    return f"{round(value, 3):g}"
+    return localised(f"{round(value, 3):g}")
+
+
+def reading(entry: Entry, settings: Settings) -> str:
+    """A typed reading has the digits that were typed (safety rule 4). Any other has those that a sensor shows."""
+    return settings.unit.as_typed(entry.value) if entry.typed else settings.unit.rounded(entry.value)
 
 
 def nearest_arrow(mgdl_per_min: float) -> float:
@@ -73,23 +99,30 @@ def nearest_arrow(mgdl_per_min: float) -> float:
 
 
 def describe(entry: Entry, settings: Settings) -> str:
-    value = amount(entry.value)
-    lasting = f" for {duration(entry.minutes)}" if entry.minutes else ""
+    value, lasting = amount(entry.value), duration(entry.minutes) if entry.minutes else ""
     match entry.kind:
         case "cgm":
-            return f"{settings.unit.as_typed(entry.value)} {settings.unit}"
+            return f"{reading(entry, settings)} {settings.unit}"
         case "fingerstick":
-            return f"{settings.unit.as_typed(entry.value)} {settings.unit} finger stick"
+            return _("{value} {unit} finger stick", value=reading(entry, settings), unit=settings.unit)
         case "trend":
-            return TREND_WORDS[nearest_arrow(entry.value)]
+            return _(TREND_WORDS[nearest_arrow(entry.value)])
         case "bolus" if not entry.value:
-            return "No insulin"
+            return _("No insulin")
+        case "bolus" if lasting:
+            return _("Bolus {units} U over {duration}", units=value, duration=lasting)
         case "bolus":
-            return f"Bolus {value} U" + (f" over {duration(entry.minutes)}" if entry.minutes else "")
+            return _("Bolus {units} U", units=value)
         case "basal_dose":
-            return f"Long-acting {value} U"
+            return _("Long-acting {units} U", units=value)
+        case "basal_rate" if not entry.value:
+            return _("Basal suspended for {duration}", duration=lasting) if lasting else _("Basal suspended")
+        case "basal_rate" if lasting:
+            return _("Basal {rate} U/h for {duration}", rate=value, duration=lasting)
         case "basal_rate":
-            return (f"Basal {value} U/h" if entry.value else "Basal suspended") + lasting
+            return _("Basal {rate} U/h", rate=value)
         case "carbs":
-            return f"Carbs {value} g" if entry.value else "No food"
-    return f"{entry.kind.replace('_', ' ').capitalize()} {value}"
+            return _("Carbs {grams} g", grams=value) if entry.value else _("No food")
+        case "steps":
+            return _("Steps {count}", count=value)
+    return _("Heart rate {rate}", rate=value)

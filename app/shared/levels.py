@@ -2,23 +2,26 @@
 
 from app.shared.charts.drawing import Tone
 from glucose_core.forecast.result import HORIZONS_MIN, Forecast, Point
+from glucose_core.i18n import N_, _
 from glucose_core.settings import Settings
 
 CONSENSUS_LOW_MGDL = 70
 SAME_COURSE_MGDL = 1  # closer than this, the course without food is the forecast itself
 NEAR_LOW_MGDL, CLEAR_RISE_MGDL = 80, 5
-LEVEL_WORDS = {Tone.LOW: "Low", Tone.HIGH: "High"}
+LEVEL_WORDS = {Tone.LOW: N_("Low"), Tone.HIGH: N_("High")}
 
 
 def level_tone(mgdl: float, settings: Settings) -> Tone:
     """Judged as displayed, so that a number never contradicts its label."""
-
-    def shown(value: float) -> float:
-        return float(settings.unit.rounded(value))
-
+    shown = settings.unit.round
     if shown(mgdl) < shown(settings.target_low_mgdl):
         return Tone.LOW
     return Tone.HIGH if shown(mgdl) > shown(settings.target_high_mgdl) else Tone.INK
+
+
+def level_adjective(tone: Tone) -> str:
+    """For the middle of a sentence. It is empty in range."""
+    return {Tone.LOW: _("low"), Tone.HIGH: _("high")}.get(tone, "")
 
 
 def warns_of_low(forecast: Forecast | None) -> bool:

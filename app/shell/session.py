@@ -19,6 +19,7 @@ from app.shell.prompts import Prompts, TaskProgress
 from glucose_core.entries import Entry
 from glucose_core.errors import GlucastError
 from glucose_core.forecast.result import FRESH_FOR, Forecast
+from glucose_core.i18n import _
 from glucose_core.settings import Settings
 from glucose_core.words import duration
 
@@ -27,8 +28,6 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 Clock = Callable[[], datetime]
-
-RETRAINING = "Updating your forecast"
 
 
 class SignedOutError(GlucastError):
@@ -58,9 +57,7 @@ class Session(Observable):
     def forecast(self) -> Forecast | None:
         return self.snapshot.current_forecast(self.now)
 
-    async def change(
-        self, work: Callable[[], T], progress: TaskProgress | str = RETRAINING, *, imported: bool = False
-    ) -> T:
+    async def change(self, work: Callable[[], T], progress: TaskProgress | str = "", *, imported: bool = False) -> T:
         """Run a write in a thread and retrain. Later changes and sign-out wait for it.
 
         Pass `imported` when the entries come from a file, so that a warning from them is shown without sounding.
@@ -71,10 +68,10 @@ class Session(Observable):
 
         async with self._turn:
             if self._closed:
-                raise SignedOutError("You were signed out, so that change was not made.")
+                raise SignedOutError(_("You were signed out, so that change was not made."))
             if self.prompts.message and self.prompts.message.is_error:
                 self.prompts.dismiss()  # it was about the last try
-            result, read = await self.prompts.run(write_and_read, progress)
+            result, read = await self.prompts.run(write_and_read, progress or _("Updating your forecast"))
             self._show(*read, imported=imported)
             return result
 
@@ -96,7 +93,9 @@ class Session(Observable):
         was_pending, now = self.alarm.pending, self.clock()
         self.alarm.answer(answer, now)
         if was_pending and answer is Answer.SNOOZED and self.alarm.due:
-            self.prompts.say(f"Snoozed for {duration((self.alarm.due - now) / timedelta(minutes=1))}")
+            self.prompts.say(
+                _("Snoozed for {duration}", duration=duration((self.alarm.due - now) / timedelta(minutes=1)))
+            )
 
     async def add(
         self, entries: Sequence[Entry], token: str | None = None, horizon_min: int | None = None
@@ -117,7 +116,7 @@ class Session(Observable):
 
         async def undo() -> None:
             await self.change(partial(self.book.undo, deleted))
-            self.prompts.say("Restored")
+            self.prompts.say(_("Restored"))
 
         self.prompts.say(said, undo)
 

@@ -6,6 +6,7 @@ from app.shared import formatting
 from app.shared.clock_fields import parse_clock
 from app.shared.fields import Field, InputError
 from app.shared.observable import Observable
+from glucose_core.i18n import _
 from glucose_core.settings import Settings
 
 LEFT_OPEN_AFTER = timedelta(minutes=10)
@@ -44,7 +45,7 @@ class EntryTime(Observable):
         self.is_now, self._original, self._begun = False, begun, None
         self._show(begun)
         at = formatting.moment(begun, now, self._settings)
-        self.clock.error = f"You began this entry at {at}. Save again to use that time, or choose another."
+        self.clock.error = _("You began this entry at {time}. Save again to use that time, or choose another.", time=at)
         return None
 
     def _show(self, moment: datetime) -> None:
@@ -60,13 +61,13 @@ class EntryTime(Observable):
                 return self._original  # untouched: it keeps its seconds and the zone it was entered in
         candidates = instants(self.day, clock)
         if not candidates:
-            raise InputError("The clocks skipped that time when they went forward.")
+            raise InputError(_("The clocks skipped that time when they went forward."))
         past = [moment for moment in candidates if moment <= now]
         if not past:
-            raise InputError("That time is in the future. Check the time and the day.")
+            raise InputError(_("That time is in the future. Check the time and the day."))
         self.repeated = len(past) > 1
         if not self.repeated:
             return past[0]
         if self.second is None:
-            raise InputError("That time came twice when the clocks went back. Choose which one below.")
+            raise InputError(_("That time came twice when the clocks went back. Choose which one below."))
         return past[self.second]

@@ -8,7 +8,8 @@ from app.features.entry.saving import SavingForm
 from app.shared.fields import all_valid, parse_glucose
 from app.shell.session import Session
 from glucose_core.entries import Entry
-from glucose_core.words import counted, duration
+from glucose_core.i18n import _, ngettext
+from glucose_core.words import duration
 
 SPACINGS_MIN = (5, 15, 30, 60)
 FIRST_ROWS = 4
@@ -19,14 +20,14 @@ class PastReadings(SavingForm):
         super().__init__(session)
         self.unit = session.settings.unit
         self.spacing_min = SPACINGS_MIN[0]
-        self.fields = tuple(self._field() for _ in range(FIRST_ROWS))
+        self.fields = tuple(self._field() for _row in range(FIRST_ROWS))
 
     @property
     def is_blank(self) -> bool:
         return all(field.is_empty for field in self.fields)
 
     def label(self, row: int) -> str:
-        return f"{duration(row * self.spacing_min)} before" if row else "Newest"
+        return _("{duration} before", duration=duration(row * self.spacing_min)) if row else _("Newest")
 
     def add_row(self) -> None:
         self.fields = (*self.fields, self._field())
@@ -43,7 +44,7 @@ class PastReadings(SavingForm):
         newest = self.when.read(now)
         values = [field.read_optional(partial(parse_glucose, unit=self.unit)) for field in self.fields]
         if self.is_blank:
-            self.fields[0].error = "Enter at least one reading."
+            self.fields[0].error = _("Enter at least one reading.")
         if not all_valid(self.when.clock, *self.fields) or newest is None:
             return None
         step = timedelta(minutes=self.spacing_min)
@@ -55,5 +56,5 @@ class PastReadings(SavingForm):
         if not entries or not await confirm_if_implausible(session, entries):
             return False
         await session.add(entries, self._token)
-        session.prompts.say(f"Saved {counted(len(entries), 'reading', 'readings')}")
+        session.prompts.say(ngettext("Saved {count} reading", "Saved {count} readings", len(entries)))
         return True

@@ -12,6 +12,7 @@ from app.shared import formatting
 from app.shared.fields import HIGHEST_MMOL
 from app.shell.session import Session
 from glucose_core.entries import READING_KINDS, Entry
+from glucose_core.i18n import _
 from glucose_core.settings import Settings
 from glucose_core.units import Unit
 
@@ -38,7 +39,7 @@ NEIGHBOURS_WITHIN = timedelta(hours=1)
 async def confirm_if_implausible(session: Session, entries: Sequence[Entry], replacing: Sequence[Entry] = ()) -> bool:
     """One question for all that is doubtful. What an edit leaves as it was is not asked about again."""
     found = await asyncio.to_thread(_questions, session.book, entries, replacing, session.clock(), session.settings)
-    return not found or await session.prompts.ask("Is this right?", "\n\n".join(found), "Yes, save", "Go back")
+    return not found or await session.prompts.ask(_("Is this right?"), "\n\n".join(found), _("Yes, save"), _("Go back"))
 
 
 def _questions(
@@ -61,7 +62,11 @@ def _questions(
     for entry in moved:
         repeated = doses_too_near(book, entry.time) if entry.kind == "basal_dose" else book.same_doses(entry)
         found += (
-            f"{formatting.describe(dose, settings)} is already logged at {formatting.moment(dose.time, now, settings)}."
+            _(
+                "{entry} is already logged at {time}.",
+                entry=formatting.describe(dose, settings),
+                time=formatting.moment(dose.time, now, settings),
+            )
             for dose in others(repeated if entry.value else ())
         )
     return found
@@ -76,7 +81,7 @@ def implausible_steps(new: Sequence[Entry], stored: Sequence[Entry], now: dateti
         if typed.id is None and id(other) not in found and is_implausible_step(earlier, later):
             this, that = formatting.describe(typed, settings), formatting.describe(other, settings)
             at = formatting.moment(other.time, now, settings)
-            found.setdefault(id(typed), f"{this} is very far from {that} at {at}.")
+            found.setdefault(id(typed), _("{this} is very far from {that} at {time}.", this=this, that=that, time=at))
     return list(found.values())
 
 
@@ -84,12 +89,14 @@ def plausibility_questions(new: Sequence[Entry], earlier: Sequence[Entry], setti
     for entry in new:
         words = formatting.describe(entry, settings)
         if entry.kind in READING_KINDS and settings.unit is Unit.MGDL and entry.value <= HIGHEST_MMOL:
-            yield f"{words} is extremely low. If your meter shows mmol/L, change the unit in Settings first."
+            yield _(
+                "{entry} is extremely low. If your meter shows mmol/L, change the unit in Settings first.", entry=words
+            )
         if entry.kind not in DOSE_LIMITS:
             continue
         same_kind = [other for other in earlier if other.kind == entry.kind and other.value]
         if entry.value > _largest_usual(entry.kind, sorted(other.value for other in same_kind)):
-            yield f"{words} is unusually large."
+            yield _("{entry} is unusually large.", entry=words)
 
 
 def _largest_usual(kind: str, ascending: Sequence[float]) -> float:

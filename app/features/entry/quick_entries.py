@@ -7,6 +7,7 @@ from app.features.entry.plausibility import confirm_if_implausible
 from app.shared import formatting
 from app.shell.session import Session
 from glucose_core.entries import Entry
+from glucose_core.i18n import _
 
 
 def usual_long_acting_u(session: Session) -> float | None:
@@ -50,8 +51,12 @@ async def log_basal_rate(session: Session, u_per_h: float, seen: Hashable) -> No
 
 async def _log(session: Session, entry: Entry, seen: Hashable, *implied: Entry) -> None:
     """`seen` is the logbook's revision when the button was drawn, so two taps on it save once."""
-    ids = await session.add([entry, *implied], f"{entry.kind} {entry.value} {seen}")
-    said = f"{formatting.describe(entry, session.settings)} at {formatting.clock(entry.time, session.settings)}"
+    ids = await session.add([entry, *implied], f"{entry.kind}-{entry.value}-{seen}")
+    said = _(
+        "{entry} at {time}",
+        entry=formatting.describe(entry, session.settings),
+        time=formatting.clock(entry.time, session.settings),
+    )
 
     async def undo() -> None:
         await session.change(partial(session.book.delete, ids))

@@ -11,13 +11,14 @@ from app.shared.widgets.buttons import choices, pill, wrapped
 from app.shared.widgets.fields import TextBox, pick_date
 from app.shared.widgets.hooks import component, use_observe
 from app.shared.widgets.layout import stack
+from glucose_core.i18n import N_, _
 
 HALVES = {False: "am", True: "pm"}
-REPEATS = {False: "Before the change", True: "After the change"}
+REPEATS = {False: N_("Before the change"), True: N_("After the change")}
 
 
 @component
-def EntryTimeBox(when: EntryTime, today: date, title: str = "When", *, offers_now: bool = True) -> ft.Control:
+def EntryTimeBox(when: EntryTime, today: date, title: str = "", *, offers_now: bool = True) -> ft.Control:
     use_observe(when)
 
     def set_now(is_now: bool) -> None:
@@ -32,19 +33,23 @@ def EntryTimeBox(when: EntryTime, today: date, title: str = "When", *, offers_no
         for day in (today, yesterday)
     ]
     other = when.day not in (today, yesterday)
-    another_day = formatting.day_name(when.day, today) if other else "Another day"
+    another_day = formatting.day_name(when.day, today) if other else _("Another day")
     days.append(pill(another_day, partial(pick_date, when.day, today, set_day), chosen=other))
-    clock: list[ft.Control] = [ft.Container(TextBox(when.clock, "Time", "time"), expand=True)]
+    clock: list[ft.Control] = [ft.Container(TextBox(when.clock, _("Time"), "time"), expand=True)]
     if when.afternoon is not None:
         for afternoon, text in HALVES.items():
             clock.append(pill(text, partial(setattr, when, "afternoon", afternoon), chosen=when.afternoon == afternoon))
-    which = choices("The clocks went back", REPEATS, when.second, partial(setattr, when, "second"))
+    which = choices(
+        _("The clocks went back"), formatting.translated(REPEATS), when.second, partial(setattr, when, "second")
+    )
     earlier = stack(
         wrapped(*days),
         ft.Row(clock, spacing=6, vertical_alignment=ft.CrossAxisAlignment.START),
         which if when.repeated else None,
     )
     return stack(
-        choices(title, {True: "Now", False: "Earlier"}, when.is_now, set_now) if offers_now else None,
+        choices(title or _("When"), {True: _("Now"), False: _("Earlier")}, when.is_now, set_now)
+        if offers_now
+        else None,
         None if when.is_now else earlier,
     )

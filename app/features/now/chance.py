@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from app.shared import formatting
 from glucose_core.forecast.result import Forecast
+from glucose_core.i18n import _
 from glucose_core.settings import Settings
 
 NIGHT_AHEAD = timedelta(hours=7)
@@ -19,9 +20,9 @@ def tenths(chance: float) -> int:
 def two_hour_sentence(forecast: Forecast, settings: Settings) -> str:
     chance = tenths(forecast.low_2h)
     if forecast.look_again is None:
-        return f"The chance within 2 hours is about {chance} in 10."
+        return _("The chance within 2 hours is about {chance} in 10.", chance=chance)
     at = formatting.clock(forecast.look_again, settings)
-    return f"The chance within 2 hours is about {chance} in 10. Look again at {at}."
+    return _("The chance within 2 hours is about {chance} in 10. Look again at {time}.", chance=chance, time=at)
 
 
 def is_evening(forecast: Forecast, settings: Settings) -> bool:
@@ -34,7 +35,9 @@ def night_words(forecast: Forecast, settings: Settings) -> tuple[str, str]:
     """A title and a sentence."""
     until = formatting.clock(forecast.time + NIGHT_AHEAD, settings)
     if forecast.low_7h < 0.1:
-        return "Tonight: a small chance of a low", f"Under 1 in 10 before {until}. A low can still happen."
+        return _("Tonight: a small chance of a low"), _(
+            "Under 1 in 10 before {until}. A low can still happen.", until=until
+        )
     raised = forecast.low_7h >= RAISED_NIGHT_FROM
-    title = "Tonight: a raised chance of a low" if raised else "Tonight: some chance of a low"
-    return title, f"About {tenths(forecast.low_7h)} in 10 before {until}."
+    title = _("Tonight: a raised chance of a low") if raised else _("Tonight: some chance of a low")
+    return title, _("About {tenths} in 10 before {until}.", tenths=tenths(forecast.low_7h), until=until)

@@ -10,8 +10,8 @@ from app.features.now.snapshot import NowSnapshot
 from app.shared import formatting
 from app.shared.charts.drawing import Tone
 from app.shared.levels import (
-    LEVEL_WORDS,
     counts_on_treatment,
+    level_adjective,
     level_tone,
     no_food_line_mgdl,
     no_food_low,
@@ -19,6 +19,7 @@ from app.shared.levels import (
     warns_of_low,
 )
 from glucose_core.forecast.result import FRESH_FOR, Forecast, Point
+from glucose_core.i18n import _
 from glucose_core.settings import Settings
 from glucose_core.words import duration
 
@@ -62,8 +63,15 @@ def forecast_words(point: Point, settings: Settings) -> ForecastWords:
     value, low, high = (settings.unit.rounded(mgdl) for mgdl in (point.mgdl, point.low, point.high))
     horizon, clock = duration(point.minutes), formatting.clock(point.time, settings)
     tone = level_tone(point.mgdl, settings)
-    level = f", {LEVEL_WORDS[tone].lower()}" if tone in LEVEL_WORDS else ""
-    sentence = f"In {horizon}, at {clock}: {value} {settings.unit}{level}, likely {low} to {high}"
+    glucose = ", ".join(filter(None, (f"{value} {settings.unit}", level_adjective(tone))))
+    sentence = _(
+        "In {horizon}, at {clock}: {glucose}, likely {low} to {high}",
+        horizon=horizon,
+        clock=clock,
+        glucose=glucose,
+        low=low,
+        high=high,
+    )
     return ForecastWords(horizon, value, f"{low}–{high}", clock, tone, sentence)
 
 
@@ -80,54 +88,64 @@ def remarks(snapshot: NowSnapshot, now: datetime, settings: Settings) -> Iterato
     """What must be said beside the numbers, the most pressing first."""
     forecast = snapshot.current_forecast(now)
     if snapshot.failure:
-        yield Remark("failure", "No forecast", snapshot.failure, Tone.LOW)
+        yield Remark("failure", _("No forecast"), snapshot.failure, Tone.LOW)
     if snapshot.clock_is_behind:
-        text = "Some entries are later than its time, so the forecast and insulin on board leave them out."
-        yield Remark("clock", "Check this device's clock", text, Tone.ACCENT)
+        text = _("Some entries are later than its time, so the forecast and insulin on board leave them out.")
+        yield Remark("clock", _("Check this device's clock"), text, Tone.ACCENT)
     if forecast:
         yield from _about_forecast(snapshot, forecast, settings)
     elif snapshot.reading and now - snapshot.reading.time > FRESH_FOR:
-        text = f"A forecast needs a reading from the last {FRESH_FOR // timedelta(minutes=1)} minutes."
-        yield Remark("old", "Add a new reading", text)
+        text = _(
+            "A forecast needs a reading from the last {minutes} minutes.", minutes=FRESH_FOR // timedelta(minutes=1)
+        )
+        yield Remark("old", _("Add a new reading"), text)
     habit = snapshot.long_acting
     if settings.therapy == "pens" and habit and habit.is_overdue(now):
         units, at = formatting.amount(habit.last.value), formatting.moment(habit.last.time, now, settings)
-        text = f"The last one logged was {units} U ({at}). If you have had one since, add it."
-        yield Remark("long_acting", "Long-acting dose overdue", text, Tone.ACCENT)
+        text = _("The last one logged was {units} U ({time}). If you have had one since, add it.", units=units, time=at)
+        yield Remark("long_acting", _("Long-acting dose overdue"), text, Tone.ACCENT)
 
 
 def _about_forecast(snapshot: NowSnapshot, forecast: Forecast, settings: Settings) -> Iterator[Remark]:
     if snapshot.rival:
-        other, used = formatting.describe(snapshot.rival, settings), settings.unit.as_typed(forecast.reading_mgdl)
-        text = f"{other} was logged for the same time. The forecast starts from {used} {settings.unit}."
-        yield Remark("rival", "Two readings differ", text)
+        other, used = formatting.describe(snapshot.rival, settings), settings.unit.rounded(forecast.reading_mgdl)
+        text = _(
+            "{other} was logged for the same time. The forecast starts from {used} {unit}.",
+            other=other,
+            used=used,
+            unit=settings.unit,
+        )
+        yield Remark("rival", _("Two readings differ"), text)
     if snapshot.reading_in_doubt:
-        text = "It does not fit the readings before it, so the forecast is in doubt. A second reading settles it."
-        yield Remark("unlikely", "Check this reading", text, Tone.ACCENT)
+        text = _("It does not fit the readings before it, so the forecast is in doubt. A second reading settles it.")
+        yield Remark("unlikely", _("Check this reading"), text, Tone.ACCENT)
     first_low = no_food_low(forecast, settings)
     if forecast.assumed_meal_time:
         yield _assumed_meal(forecast, forecast.assumed_meal_time, first_low, settings)
     elif first_low:
         yield _no_food_low(forecast, first_low, settings)
     if forecast.low_risk == "raised" and not warns_of_low(forecast):
-        yield Remark("chance", "Raised chance of a low", two_hour_sentence(forecast, settings), Tone.ACCENT)
+        yield Remark("chance", _("Raised chance of a low"), two_hour_sentence(forecast, settings), Tone.ACCENT)
     if usual_course_differs(forecast):
-        usual = _value_and_time(forecast.curve[-1].mgdl, forecast.curve[-1], settings)
-        text = f"The dashed line is what usually follows, because most people treat a low: about {usual}."
-        yield Remark("recovery", "This is the course if you do nothing", text)
+        value_at_time = _value_and_time(forecast.curve[-1].mgdl, forecast.curve[-1], settings)
+        text = _(
+            "The dashed line is what usually follows, because most people treat a low: about {value_at_time}.",
+            value_at_time=value_at_time,
+        )
+        yield Remark("recovery", _("This is the course if you do nothing"), text)
     elif counts_on_treatment(forecast) and not snapshot.has_eaten and not forecast.no_food_leads:
-        text = "The forecast expects a low to be treated. Untreated, you may stay low or fall further."
-        yield Remark("recovery", "Do not count on the rise", text, Tone.ACCENT)
+        text = _("The forecast expects a low to be treated. Untreated, you may stay low or fall further.")
+        yield Remark("recovery", _("Do not count on the rise"), text, Tone.ACCENT)
     if is_evening(forecast, settings) and not warns_of_low(forecast):
         tone = Tone.ACCENT if forecast.low_7h >= RAISED_NIGHT_FROM else Tone.MUTED
         yield Remark("night", *night_words(forecast, settings), tone)
     if meal := snapshot.meal_without_word_of_insulin:
         grams, at = formatting.amount(meal.value), formatting.clock(meal.time, settings)
-        text = "If there was none, say so, and the forecast counts the food in full."
-        yield Remark("insulin_unknown", f"Any insulin with the {grams} g at {at}?", text)
+        text = _("If there was none, say so, and the forecast counts the food in full.")
+        yield Remark("insulin_unknown", _("Any insulin with the {grams} g at {time}?", grams=grams, time=at), text)
     if forecast.unannounced_meal:
-        text = "Glucose is rising as it does after food. If you ate, adding the carbs helps the forecast."
-        yield Remark("meal_noticed", "This looks like a meal", text)
+        text = _("Glucose is rising as it does after food. If you ate, adding the carbs helps the forecast.")
+        yield Remark("meal_noticed", _("This looks like a meal"), text)
 
 
 def arranged(said: Sequence[Remark], *, warned: bool) -> tuple[list[Remark], list[Remark]]:
@@ -142,25 +160,32 @@ def arranged(said: Sequence[Remark], *, warned: bool) -> tuple[list[Remark], lis
 
 
 def _value_and_time(mgdl: float, point: Point, settings: Settings) -> str:
-    return f"{settings.unit.rounded(mgdl)} {settings.unit} at {formatting.clock(point.time, settings)}"
+    value, time = settings.unit.rounded(mgdl), formatting.clock(point.time, settings)
+    return _("{value} {unit} at {time}", value=value, unit=settings.unit, time=time)
 
 
 def _assumed_meal(forecast: Forecast, time: datetime, first_low: Point | None, settings: Settings) -> Remark:
     """A calm question, because nearly every such bolus did have its meal."""
-    title = (
-        f"Did you eat with the {formatting.amount(forecast.assumed_meal_u)} U at {formatting.clock(time, settings)}?"
+    title = _(
+        "Did you eat with the {amount} U at {time}?",
+        amount=formatting.amount(forecast.assumed_meal_u),
+        time=formatting.clock(time, settings),
     )
     if forecast.no_food_leads:
-        return Remark("meal_assumed", title, "No food was entered with it, and the course shown counts on none.")
+        return Remark("meal_assumed", title, _("No food was entered with it, and the course shown counts on none."))
     last = forecast.curve[-1]
     if first_low is None:
-        without = _value_and_time(last.no_food, last, settings)
-        return Remark("meal_assumed", title, f"The forecast assumes a meal. Without one: about {without}.")
+        value_at_time = _value_and_time(last.no_food, last, settings)
+        return Remark(
+            "meal_assumed",
+            title,
+            _("The forecast assumes a meal. Without one: about {value_at_time}.", value_at_time=value_at_time),
+        )
     if warns_of_low(forecast):
-        text = "The forecast assumes a meal. Without one, you follow the dashed line."
+        text = _("The forecast assumes a meal. Without one, you follow the dashed line.")
     else:
         at = formatting.clock(first_low.time, settings)
-        text = f"The forecast assumes a meal. Without one, you follow the dashed line and are low by {at}."
+        text = _("The forecast assumes a meal. Without one, you follow the dashed line and are low by {time}.", time=at)
     return Remark("meal_assumed", title, text, Tone.ACCENT)
 
 
@@ -170,13 +195,15 @@ def _no_food_low(forecast: Forecast, first_low: Point, settings: Settings) -> Re
     lowest = min(ahead, key=lambda point: point.no_food)
     if level_tone(forecast.reading_mgdl, settings) is Tone.LOW:
         stays = all(point.no_food < no_food_line_mgdl(settings) for point in ahead)
-        title = "Without more food, you stay low" if stays else "Without more food, the low may last or return"
+        title = _("Without more food, you stay low") if stays else _("Without more food, the low may last or return")
     elif warns_of_low(forecast):
-        title = "Without more food, you go lower"
+        title = _("Without more food, you go lower")
     else:
-        title = f"Without more food, low by {formatting.clock(first_low.time, settings)}"
-    text = "With no more food, you follow the dashed line."
+        title = _("Without more food, low by {time}", time=formatting.clock(first_low.time, settings))
+    text = _("With no more food, you follow the dashed line.")
     if lowest.no_food < forecast.reading_mgdl:
-        nadir = _value_and_time(lowest.no_food, lowest, settings)
-        text = f"With no more food, you follow the dashed line, to about {nadir}."
+        value_at_time = _value_and_time(lowest.no_food, lowest, settings)
+        text = _(
+            "With no more food, you follow the dashed line, to about {value_at_time}.", value_at_time=value_at_time
+        )
     return Remark("no_food_low", title, text, Tone.ACCENT)

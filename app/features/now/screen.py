@@ -11,12 +11,9 @@ from app.features.entry.screen import EntryPage, open_entry
 from app.features.live.widgets import FeedOffers, FeedStatus
 from app.features.now.remarks import Remark, arranged, remarks
 from app.features.now.snapshot import LOOK_BACK
-from app.features.now.widgets import headline, horizon_tiles
+from app.features.now.widgets import facts_row, headline, horizon_tiles
 from app.features.warnings.levels import Level
 from app.features.warnings.widgets import WarningCard, limits_notice
-from app.shared import formatting
-from app.shared.basal import basal_words
-from app.shared.charts.drawing import Tone
 from app.shared.charts.glucose_chart import forecast_legend, glucose_chart
 from app.shared.widgets.buttons import outline_button, primary_button, secondary_button, text_button
 from app.shared.widgets.chart import Chart, fitting_height, legend
@@ -26,16 +23,14 @@ from app.shared.widgets.layout import (
     PLAIN_NOTICE,
     card,
     empty_state,
-    muted,
     notice,
     screen,
-    spoken,
     stack,
-    strong,
 )
 from app.shell.destinations import DATA, LIVE, Destination
 from app.shell.session import Session
 from glucose_core.entries import READING_KINDS, Entry
+from glucose_core.i18n import _
 
 LARGE_TEXT = 1.2  # from this scale on, four forecasts no longer fit side by side
 AROUND_THE_CHART = 540  # the height of all else on this screen, so that a tall phone gets a tall chart
@@ -75,11 +70,13 @@ def NowScreen(session: Session) -> ft.Control:
     else:
         top = empty_state(
             ft.Icons.WATER_DROP_OUTLINED,
-            "Add your first reading",
-            "One reading gives a forecast, and each one after it makes it more your own. "
-            "A file exported from your sensor or pump teaches it all at once.",
-            secondary_button("Import a file", partial(_open, session, DATA[0])),
-            text_button("Connect a sensor app", partial(_open, session, LIVE)),
+            _("Add your first reading"),
+            _(
+                "One reading gives a forecast, and each one after it makes it more your own. A file exported "
+                "from your sensor or pump teaches it all at once."
+            ),
+            secondary_button(_("Import a file"), partial(_open, session, DATA[0])),
+            text_button(_("Connect a sensor app"), partial(_open, session, LIVE)),
         )
     body = screen(
         WarningCard(session, partial(open_entry, session, food_first=True)),
@@ -95,22 +92,24 @@ def NowScreen(session: Session) -> ft.Control:
         FeedOffers(session),
         limits_notice(session),
         _remarks(session, later),
-        None if snapshot.failure else _insulin(session),
-        footer=primary_button("Add entry", partial(open_entry, session), icon=ft.Icons.ADD),
+        None if snapshot.failure else facts_row(session),
+        footer=primary_button(_("Add entry"), partial(open_entry, session), icon=ft.Icons.ADD),
     )
-    body.key = f"rung {session.alarm.rings}"  # a new key scrolls to the top, where the warning is
+    body.key = f"ring-{session.alarm.rings}"  # a new key scrolls to the top, where the warning is
     return body
 
 
 def _open(session: Session, page: Destination) -> None:
-    session.nav.push(page.title, page.load(), session)
+    session.nav.push(_(page.title), page.load(), session)
 
 
 def _chart(session: Session, *, notices: int) -> ft.Control:
     forecast, now = session.forecast, session.snapshot.time
     end = forecast.curve[-1].time if forecast else now + timedelta(minutes=15)
     drawing = glucose_chart(session.snapshot.recent, forecast, now - LOOK_BACK, end, session.settings)
-    description = "Chart of the last 3 hours" + (" and the forecast for the next 2" if forecast else "")
+    description = (
+        _("Chart of the last 3 hours and the forecast for the next 2") if forecast else _("Chart of the last 3 hours")
+    )
     height = fitting_height(drawing, AROUND_THE_CHART + NOTICE_HEIGHT * notices, LOWEST_CHART)
     lines = forecast_legend(forecast, session.settings) if forecast else []
     keys = ((ft.Icons.MORE_HORIZ if dashed else ft.Icons.HORIZONTAL_RULE, tone, name) for dashed, tone, name in lines)
@@ -127,15 +126,17 @@ def _remark(session: Session, remark: Remark) -> ft.Control:
     actions = []
     bolus = quick_entries.bolus_with_assumed_meal(session)
     if remark.topic == "meal_assumed" and bolus:
-        actions.append(outline_button("Add carbs", partial(_edit, session, bolus, food_first=True), ink))
+        actions.append(outline_button(_("Add carbs"), partial(_edit, session, bolus, food_first=True), ink))
         actions.append(
-            outline_button("I had no food", partial(quick_entries.log_no_food, session, bolus, session.revision), ink)
+            outline_button(
+                _("I had no food"), partial(quick_entries.log_no_food, session, bolus, session.revision), ink
+            )
         )
     if remark.topic == "insulin_unknown" and (meal := session.snapshot.meal_without_word_of_insulin):
         log = partial(quick_entries.log_no_insulin, session, meal, session.revision)
-        actions.append(outline_button("No insulin", log, ink))
+        actions.append(outline_button(_("No insulin"), log, ink))
     if remark.topic == "unlikely" and (reading := session.snapshot.reading):
-        actions.append(outline_button("Correct it", partial(_edit, session, reading), ink))
+        actions.append(outline_button(_("Correct it"), partial(_edit, session, reading), ink))
     return notice(remark.text, title=remark.title, icon=REMARK_ICONS[remark.topic], tone=remark.tone, actions=actions)
 
 
@@ -143,41 +144,6 @@ def _edit(session: Session, entry: Entry, *, food_first: bool = False) -> None:
     """A reading is opened with its arrow."""
     is_reading = entry.kind in READING_KINDS
     arrow = [one for one in session.snapshot.recent if is_reading and one.kind == "trend" and one.time == entry.time]
-    session.nav.push("Edit entry", EntryPage, session, EntryForm(session, [entry, *arrow[:1]], food_first=food_first))
-
-
-def _insulin(session: Session) -> ft.Control:
-    """The buttons are worded as things already done, so that none reads as advice (safety rule 1)."""
-    snapshot, settings, seen = session.snapshot, session.settings, session.revision
-    basal, habit, usual = snapshot.basal, snapshot.long_acting, quick_entries.usual_long_acting_u(session)
-    action = None
-    if settings.therapy == "pens":
-        taken = "Not entered"
-        if habit:
-            taken = f"{formatting.amount(habit.last.value)} U, {formatting.age(session.now - habit.last.time)}"
-        second = _fact("Long-acting", taken)
-        if usual:
-            log = partial(quick_entries.log_long_acting, session, usual, seen)
-            action = text_button(f"I took {formatting.amount(usual)} U", log)
-    else:
-        second = _fact("Basal", basal_words(basal, session.now, settings))
-        if basal and basal.standing_u_per_h and basal.is_interrupted:
-            action = text_button(
-                "I resumed", partial(quick_entries.log_basal_rate, session, basal.standing_u_per_h, seen)
-            )
-    facts = ft.Row(
-        [_fact("Insulin on board", f"{snapshot.insulin_on_board_u:.1f} U"), second], wrap=True, spacing=18, tight=True
+    session.nav.push(
+        _("Edit entry"), EntryPage, session, EntryForm(session, [entry, *arrow[:1]], food_first=food_first)
     )
-    row = ft.Row(
-        [facts, *([action] if action else [])],
-        wrap=True,
-        alignment=ft.MainAxisAlignment.SPACE_BETWEEN,
-        vertical_alignment=ft.CrossAxisAlignment.CENTER,
-        spacing=0,
-        run_spacing=0,
-    )
-    return ft.Container(row, padding=ft.Padding.only(left=4))
-
-
-def _fact(name: str, value: str) -> ft.Control:
-    return spoken(f"{name}: {value}", ft.Column([muted(name, size=12), strong(value, color=Tone.INK)], spacing=0))

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
 from app.features.entry.long_acting import LongActingHabit, long_acting_habit
+from app.features.now.facts import InRange, read_in_range, read_last_bolus
 from app.features.warnings.lows import TREATED_WITHIN, standing_low
 from app.shared.basal import INSTANT, Basal, basal_at
 from app.shared.charts.glucose_chart import PLOTTED_KINDS
@@ -31,6 +32,8 @@ class NowSnapshot:
     low: Entry | None = None  # a low reading that no believable one has followed
     recent: tuple[Entry, ...] = ()
     insulin_on_board_u: float = 0.0
+    last_bolus: Entry | None = None
+    in_range: InRange | None = None
     basal: Basal | None = None
     long_acting: LongActingHabit | None = None
     clock_is_behind: bool = False  # some entries are stamped after the device's time
@@ -95,6 +98,8 @@ def read_snapshot(book: "Logbook", now: datetime) -> NowSnapshot:
             rival=next((other for other in newest if reading and other.value != reading.value), None),
             recent=tuple(recent),
             insulin_on_board_u=book.insulin_on_board(now),
+            last_bolus=read_last_bolus(book, now),
+            in_range=read_in_range(book, now, book.settings),
             basal=basal_at(book, now),
             long_acting=long_acting_habit(book, now),
             clock_is_behind=span is not None and span[1] > now + CLOCK_SLACK,

@@ -4,6 +4,7 @@ from functools import partial
 
 from app.shared.fields import Field, all_valid, parse_glucose
 from app.shell.session import Session
+from glucose_core.i18n import _
 
 # In mg/dL. Each pair's limits do not overlap, so the low line always lies under the high one.
 LEVEL_LIMITS = {
@@ -33,4 +34,4 @@ class LevelsForm:
                 )
         if all_valid(*self.fields.values()):
             await self._session.update_settings(**changes)
-            self._session.prompts.say("Saved")
+            self._session.prompts.say(_("Saved"))

@@ -3,6 +3,7 @@
 from app.shared.clock_fields import clock_field, minute_of_day
 from app.shared.fields import all_valid
 from app.shell.session import Session
+from glucose_core.i18n import _
 
 
 class NightForm:
@@ -17,4 +18,6 @@ class NightForm:
             await self._session.update_settings(night_from=start, night_until=end)
             settings = self._session.settings
             self.start.text, self.end.text = clock_field(start, settings).text, clock_field(end, settings).text
-            self._session.prompts.say(f"Night mode is from {self.start.text} to {self.end.text}")
+            self._session.prompts.say(
+                _("Night mode is from {start} to {end}", start=self.start.text, end=self.end.text)
+            )

@@ -11,12 +11,13 @@ from app.features.warnings.lows import URGENT_MGDL, forecast_low, low_line_mgdl
 from app.shared import formatting
 from glucose_core.entries import Entry
 from glucose_core.forecast.result import Alert, Forecast
+from glucose_core.i18n import N_, _
 from glucose_core.settings import Settings
 
 LIKELY_TENTHS = 5  # a smaller chance is worth a warning, but is not called likely
 SOON = timedelta(minutes=31)  # "within 30 minutes", from a forecast that was made within this minute
-CHECK = "Check your glucose"
-NO_READINGS = "No live readings"
+CHECK = N_("Check your glucose")
+NO_READINGS = N_("No live readings")
 
 
 @dataclass(frozen=True)
@@ -29,22 +30,36 @@ class WarningMessage:
 def warning_message(episode: Episode, snapshot: NowSnapshot, now: datetime, settings: Settings) -> WarningMessage:
     """What rests on an old or doubted reading never passes for current (safety rule 2), and asks for a new one."""
     reading, forecast = episode.reading, snapshot.current_forecast(now)
-    value, at = _amount(settings.unit.as_typed(reading.value), settings), formatting.moment(reading.time, now, settings)
+    value, at = _amount(formatting.reading(reading, settings), settings), formatting.moment(reading.time, now, settings)
     meal = recent_treatment(episode, snapshot)
     if episode.level >= Level.LOW:
         if snapshot.reading and snapshot.reading.time > reading.time:
-            text = f"You were at {value} at {at}. The reading after it is in doubt, so the low still counts."
-            return WarningMessage("You may still be low", text, asks_for_reading=True)
+            text = _(
+                "You were at {value} at {time}. The reading after it is in doubt, so the low still counts.",
+                value=value,
+                time=at,
+            )
+            return WarningMessage(_("You may still be low"), text, asks_for_reading=True)
         if not is_fresh(reading, now) or _recheck_is_due(episode, snapshot, now):
-            return WarningMessage(CHECK, f"Your last reading was low: {value} at {at}.", asks_for_reading=True)
+            return WarningMessage(
+                _(CHECK),
+                _("Your last reading was low: {value} at {time}.", value=value, time=at),
+                asks_for_reading=True,
+            )
         urgent = episode.level is Level.URGENT
         line = _amount(settings.unit.rounded(URGENT_MGDL if urgent else low_line_mgdl(settings)), settings)
-        text = _recheck(meal, episode, settings) if meal else f"Your reading at {at} was below {line}."
-        return WarningMessage("Very low now" if urgent else "Low now", text)
+        text = (
+            _recheck(meal, episode, settings)
+            if meal
+            else _("Your reading at {time} was below {line}.", time=at, line=line)
+        )
+        return WarningMessage(_("Very low now") if urgent else _("Low now"), text)
     if episode.level is Level.NO_READINGS:
-        return WarningMessage(NO_READINGS, f"Your last reading was at {at}. Glucast cannot warn you without readings.")
+        return WarningMessage(
+            _(NO_READINGS), _("Your last reading was at {time}. Glucast cannot warn you without readings.", time=at)
+        )
     if meal:
-        return WarningMessage("Low possible", _recheck(meal, episode, settings))
+        return WarningMessage(_("Low possible"), _recheck(meal, episode, settings))
     if forecast and snapshot.reading == reading and not _recheck_is_due(episode, snapshot, now):
         alert = forecast.warning
         if alert and (alert.kind == "high") == (episode.level is Level.HIGH) and alert.expected - now <= SOON:
@@ -52,26 +67,30 @@ def warning_message(episode: Episode, snapshot: NowSnapshot, now: datetime, sett
         if first := forecast_low(forecast, settings):
             lowest = min(forecast.curve, key=lambda point: point.mgdl)
             value, at = _amount(settings.unit.rounded(lowest.mgdl), settings), formatting.clock(lowest.time, settings)
-            title = f"Low likely by {formatting.clock(first.time, settings)}"
-            return WarningMessage(title, f"The forecast falls to about {value} at {at}.")
+            title = _("Low likely by {time}", time=formatting.clock(first.time, settings))
+            return WarningMessage(title, _("The forecast falls to about {value} at {time}.", value=value, time=at))
         if forecast.low_risk == "high":
             likely = tenths(forecast.low_2h) >= LIKELY_TENTHS
-            title = "Low likely within 2 hours" if likely else "Low possible within 2 hours"
+            title = _("Low likely within 2 hours") if likely else _("Low possible within 2 hours")
             return WarningMessage(title, two_hour_sentence(forecast, settings))
     if episode.level is Level.HIGH:
-        return WarningMessage(CHECK, f"There was a high warning after your reading at {at}.", asks_for_reading=True)
-    return WarningMessage(CHECK, f"A low was possible after your reading at {at}.", asks_for_reading=True)
+        return WarningMessage(
+            _(CHECK), _("There was a high warning after your reading at {time}.", time=at), asks_for_reading=True
+        )
+    return WarningMessage(
+        _(CHECK), _("A low was possible after your reading at {time}.", time=at), asks_for_reading=True
+    )
 
 
 def short_title(episode: Episode, message: WarningMessage, *, locked: bool) -> str:
     """What fits one line above any screen. A locked app says only that there is a warning."""
     if episode.level is Level.NO_READINGS:
-        return NO_READINGS
+        return _(NO_READINGS)
     if locked:
-        return "High warning" if episode.level is Level.HIGH else "Low warning"
+        return _("High warning") if episode.level is Level.HIGH else _("Low warning")
     if message.asks_for_reading:
-        return CHECK
-    return {Level.HIGH: "High warning", Level.POSSIBLE: "Low possible"}.get(episode.level, message.title)
+        return _(CHECK)
+    return {Level.HIGH: _("High warning"), Level.POSSIBLE: _("Low possible")}.get(episode.level, message.title)
 
 
 def recent_treatment(episode: Episode, snapshot: NowSnapshot) -> Entry | None:
@@ -88,17 +107,21 @@ def warning_words(alert: Alert, forecast: Forecast, settings: Settings) -> tuple
     if forecast.reading_mgdl < line_mgdl if is_low else forecast.reading_mgdl > line_mgdl:
         at = formatting.clock(forecast.reading_time, settings)
         if settings.unit.as_typed(forecast.reading_mgdl) == settings.unit.rounded(line_mgdl):
-            text = f"Your reading at {at} was {line}."  # 13.9 mmol/L is a hair above 250 mg/dL
+            text = _("Your reading at {time} was {line}.", time=at, line=line)  # 13.9 mmol/L is a hair above 250 mg/dL
         else:
-            text = f"Your reading at {at} was below {line}." if is_low else f"Your reading at {at} was above {line}."
-        return "Low now" if is_low else "High now", text
+            text = (
+                _("Your reading at {time} was below {line}.", time=at, line=line)
+                if is_low
+                else _("Your reading at {time} was above {line}.", time=at, line=line)
+            )
+        return _("Low now") if is_low else _("High now"), text
     in_ten = tenths(alert.probability)
-    at, chance = formatting.clock(alert.expected, settings), f"The chance is about {in_ten} in 10."
+    at, chance = formatting.clock(alert.expected, settings), _("The chance is about {in_ten} in 10.", in_ten=in_ten)
     if is_low:
-        title = "Low likely within 30 minutes" if in_ten >= LIKELY_TENTHS else "Low possible within 30 minutes"
-        return title, f"You may be below {line} at about {at}. {chance}"
-    title = "High likely within 30 minutes" if in_ten >= LIKELY_TENTHS else "High possible within 30 minutes"
-    return title, f"You may be above {line} at about {at}. {chance}"
+        title = _("Low likely within 30 minutes") if in_ten >= LIKELY_TENTHS else _("Low possible within 30 minutes")
+        return title, _("You may be below {line} at about {time}. {chance}", line=line, time=at, chance=chance)
+    title = _("High likely within 30 minutes") if in_ten >= LIKELY_TENTHS else _("High possible within 30 minutes")
+    return title, _("You may be above {line} at about {time}. {chance}", line=line, time=at, chance=chance)
 
 
 def _recheck_is_due(episode: Episode, snapshot: NowSnapshot, now: datetime) -> bool:
@@ -108,7 +131,12 @@ def _recheck_is_due(episode: Episode, snapshot: NowSnapshot, now: datetime) -> b
 
 def _recheck(meal: Entry, episode: Episode, settings: Settings) -> str:
     grams, at = formatting.amount(meal.value), formatting.clock(meal.time, settings)
-    return f"You had {grams} g at {at}. Check again at {formatting.clock(episode.due or meal.time, settings)}."
+    return _(
+        "You had {grams} g at {time}. Check again at {recheck}.",
+        grams=grams,
+        time=at,
+        recheck=formatting.clock(episode.due or meal.time, settings),
+    )
 
 
 def _amount(number: str, settings: Settings) -> str:

@@ -18,6 +18,7 @@ from app.shared.widgets.layout import NOTICE_COLOURS, notice, spoken, strong
 from app.shared.widgets.theme import GUTTER
 from app.shell.navigation import HOME_TAB
 from app.shell.session import Session
+from glucose_core.i18n import _
 
 LARGEST_STRIP_SCALE = 1.3  # larger words would take the room of the screen under them
 
@@ -42,7 +43,9 @@ def WarningCard(session: Session, enter_food: Callable[[], object]) -> ft.Contro
     offers_food = episode.level >= Level.LOW or (is_low and not episode.pending)
     if offers_food and grams is not None and not recent_treatment(episode, session.snapshot):
         treat = partial(log_treatment, session, grams, session.revision) if grams else enter_food
-        actions.append(outline_button(f"I ate {formatting.amount(grams)} g" if grams else "I ate…", treat, ink))
+        actions.append(
+            outline_button(_("I ate {amount} g", amount=formatting.amount(grams)) if grams else "I ate…", treat, ink)
+        )
     if episode.pending:
         actions += _answer_buttons(session, episode, ink)
     card = notice(
@@ -63,7 +66,7 @@ def WarningBanner(session: Session, locked: bool) -> ft.Control:
     background, ink = NOTICE_COLOURS[_tone(episode)]
     title = short_title(episode, message, locked=locked)
     words = strong(title, size=16 * min(1, LARGEST_STRIP_SCALE / scale), color=ink)
-    said = spoken(f"{title}. {CHECK}." if locked else f"{message.title}. {message.text}", words)
+    said = spoken(f"{title}. {_(CHECK)}." if locked else f"{message.title}. {message.text}", words)
     said.expand = True
     icon = ft.Icon(ft.Icons.WARNING_ROUNDED, color=ink, size=22)
     strip = ft.Container(
@@ -79,7 +82,7 @@ def limits_notice(session: Session) -> ft.Control | None:
     if not session.limits.faults:
         return None
     text = " ".join(session.limits.faults)
-    return notice(text, title="You may miss a warning", icon=ft.Icons.NOTIFICATIONS_OFF_OUTLINED)
+    return notice(text, title=_("You may miss a warning"), icon=ft.Icons.NOTIFICATIONS_OFF_OUTLINED)
 
 
 def _tone(episode: Episode) -> Tone:
@@ -88,5 +91,5 @@ def _tone(episode: Episode) -> Tone:
 
 def _answer_buttons(session: Session, episode: Episode, ink: str) -> list[ft.Control]:
     """A low that has begun always returns, so it can only be snoozed."""
-    answers = {"Snooze": Answer.SNOOZED} | ({"Got it": Answer.ACKNOWLEDGED} if episode.level < Level.LOW else {})
+    answers = {_("Snooze"): Answer.SNOOZED} | ({_("Got it"): Answer.ACKNOWLEDGED} if episode.level < Level.LOW else {})
     return [outline_button(text, partial(session.answer_warning, answer), ink) for text, answer in answers.items()]

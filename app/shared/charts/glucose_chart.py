@@ -11,6 +11,8 @@ from app.shared.charts.drawing import XY, Band, Dots, Drawing, Lane, Layer, Line
 from app.shared.levels import leading_curve, level_tone, no_food_low, usual_course_differs
 from glucose_core.entries import READING_KINDS, Entry
 from glucose_core.forecast.result import Forecast, Point
+from glucose_core.i18n import _
+from glucose_core.i18n.formats import weekday_and_day
 from glucose_core.settings import Settings
 
 PLOTTED_KINDS = (*READING_KINDS, "bolus", "basal_dose", "carbs")
@@ -42,7 +44,7 @@ def glucose_chart(
     inside = [entry for entry in entries if start <= entry.time <= end]
     readings = [(minute(entry.time), entry.value) for entry in inside if entry.kind in READING_KINDS]
     x_range = (minute(start), minute(end))
-    values = [value for _, value in readings]
+    values = [value for _minute, value in readings]
     for usual, leading in zip(forecast.curve, leading_curve(forecast), strict=True) if forecast else ():
         values += (leading.low, leading.high, usual.mgdl, usual.no_food)
     top = max([LEAST_TOP_MGDL, settings.target_high_mgdl + 10, *(value + 5 for value in values)])
@@ -72,12 +74,12 @@ def _forecast_layers(forecast: Forecast, y_range: XY, settings: Settings) -> Ite
 
 def forecast_legend(forecast: Forecast, settings: Settings) -> list[tuple[bool, Tone, str]]:
     """For each of the forecast's lines: whether it is dashed, its tone and its name."""
-    name = "If you do nothing" if forecast.no_food_leads else "Forecast and likely range"
+    name = _("If you do nothing") if forecast.no_food_leads else _("Forecast and likely range")
     lines = [(False, _leading_tone(forecast), name)]
     if usual_course_differs(forecast):
-        lines.append((True, Tone.MUTED, "What usually follows"))
+        lines.append((True, Tone.MUTED, _("What usually follows")))
     elif no_food_low(forecast, settings):
-        lines.append((True, Tone.INK, "Without food"))
+        lines.append((True, Tone.INK, _("Without food")))
     return lines
 
 
@@ -116,7 +118,7 @@ def unbroken_runs(readings: Sequence[XY]) -> list[list[XY]]:
 def thinned(run: Sequence[XY], slice_min: float) -> tuple[XY, ...]:
     """The lowest and highest reading of each slice of time, so that no low or high disappears."""
     kept = {run[0], run[-1]}
-    for _, group in groupby(run, key=lambda point: point[0] // slice_min):
+    for _slice, group in groupby(run, key=lambda point: point[0] // slice_min):
         by_value = sorted(group, key=lambda point: point[1])
         kept |= {by_value[0], by_value[-1]}
     return tuple(sorted(kept))
@@ -127,9 +129,10 @@ def _lanes(entries: Sequence[Entry]) -> Iterator[Lane]:
         return tuple((minute(entry.time), entry.value) for entry in entries if entry.kind == kind and entry.value)
 
     lanes = (
-        Lane(amounts("bolus"), "U", "triangle", Tone.ACCENT),
+        # Translators: the abbreviation for units of insulin.
+        Lane(amounts("bolus"), _("U"), "triangle", Tone.ACCENT),
         Lane(amounts("carbs"), "g", "circle", Tone.MUTED),
-        Lane(amounts("basal_dose"), "U", "square", Tone.ACCENT),
+        Lane(amounts("basal_dose"), _("U"), "square", Tone.ACCENT),
     )
     return (lane for lane in lanes if lane.amounts)
 
@@ -140,7 +143,7 @@ def _basal_strip(basal: Sequence[Stretch], x_range: XY) -> Iterator[Strip]:
         for stretch in basal:
             since, until = minute(stretch.since), minute(stretch.until)
             if not corners or corners[-1][0] < since:  # after a time with no known rate
-                corners += [*((x, 0.0) for x, _ in corners[-1:]), (since, 0.0)]
+                corners += [*((x, 0.0) for x, _rate in corners[-1:]), (since, 0.0)]
             corners += [(since, stretch.u_per_h), (until, stretch.u_per_h)]
         crowded = len(basal) > SLICES  # a pump that sets its own rate every 5 minutes
         outline = thinned(corners, (x_range[1] - x_range[0]) / SLICES) if crowded else corners
@@ -158,6 +161,6 @@ def time_ticks(start: datetime, end: datetime, settings: Settings) -> tuple[Tick
             continue
         text = formatting.clock(local, settings)
         if local.hour == 0 and hours > 12:
-            text = f"{local:%a} {local.day}"
+            text = weekday_and_day(local)
         ticks.append((quarter * 15.0, text if settings.clock_24h else text.replace(":00", "")))
     return tuple(ticks)

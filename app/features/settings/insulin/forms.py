@@ -9,6 +9,8 @@ from app.shared.fields import Field, all_valid, parse_amount
 from app.shared.observable import Observable
 from app.shell.session import Session
 from glucose_core.entries import Entry
+from glucose_core.i18n import _
+from glucose_core.i18n.formats import number
 from glucose_core.schedule import BasalSchedule
 
 
@@ -16,8 +18,8 @@ async def switch_therapy(session: Session, therapy: str) -> None:
     """A pump's rate holds until the next, so a move to pens must end it or it would run on for ever."""
     basal = session.snapshot.basal
     if therapy == "pens" and session.settings.therapy == "pump" and basal and basal.standing_u_per_h:
-        text = "Your pump's basal is logged as stopped from now, and its schedule ends. Earlier entries stay."
-        if not await session.prompts.ask("Switch to pens?", text, "Switch"):
+        text = _("Your pump's basal is logged as stopped from now, and its schedule ends. Earlier entries stay.")
+        if not await session.prompts.ask(_("Switch to pens?"), text, _("Switch")):
             return
 
         def stop_pump() -> None:
@@ -39,14 +41,14 @@ class UsualDoseForm:
         units = self.units.read_optional(partial(parse_amount, kind="basal_dose", example="18"))
         if all_valid(self.units):
             await self._session.update_settings(usual_basal_dose_u=units or None)
-            self._session.prompts.say("Saved")
+            self._session.prompts.say(_("Saved"))
 
 
 class ScheduleForm(Observable):
     def __init__(self, session: Session, schedule: BasalSchedule | None) -> None:
         super().__init__()
         self._session = session
-        self._known = [rate for _, rate in schedule.rates] if schedule else []
+        self._known = [rate for _start, rate in schedule.rates] if schedule else []
         settings = session.settings
         self.rows = tuple(
             (clock_field(start, settings), Field(formatting.amount(rate)))
@@ -67,9 +69,9 @@ class ScheduleForm(Observable):
                 start_field.error = rate_field.error = ""
                 continue
             start = start_field.read(minute_of_day)
-            rate = rate_field.read(partial(parse_amount, kind="basal_rate", example="0.8"))
+            rate = rate_field.read(partial(parse_amount, kind="basal_rate", example=number(0.8, 1)))
             if start in rates:
-                start_field.error = "Another rate starts then."
+                start_field.error = _("Another rate starts then.")
             elif start is not None and rate is not None:
                 rates[start] = rate
         return rates if all_valid(*(field for row in self.rows for field in row)) else None
@@ -84,5 +86,9 @@ class ScheduleForm(Observable):
             return False
         schedule = BasalSchedule(tuple(rates.items())) if rates else None
         await session.change(lambda: session.book.set_basal_schedule(schedule, session.clock()))
-        session.prompts.say(f"Schedule saved: {schedule.daily_u:.2f} U a day" if schedule else "Schedule stopped")
+        session.prompts.say(
+            _("Schedule saved: {units} U a day", units=number(schedule.daily_u, 2))
+            if schedule
+            else _("Schedule stopped")
+        )
         return True

@@ -14,6 +14,8 @@ from app.shared.widgets.fields import TextBox
 from app.shared.widgets.hooks import component, use_load, use_observe, use_view_state
 from app.shared.widgets.layout import card, heading, loading, muted, screen, stack
 from app.shell.session import Session
+from glucose_core.i18n import _
+from glucose_core.i18n.formats import number
 from glucose_core.insulins import LONG_ACTING, RAPID, InsulinChoice
 from glucose_core.schedule import BasalSchedule
 
@@ -37,40 +39,55 @@ def InsulinScreen(session: Session) -> ft.Control:
 
     uses_pens = settings.therapy == "pens"
     usual_dose = card(
-        heading("Usual long-acting dose"),
-        muted("The first screen then logs it with one tap."),
-        TextBox(usual.units, "Usual dose (U)", "number", on_submit=usual.save),
-        secondary_button("Save dose", usual.save),
+        heading(_("Usual long-acting dose")),
+        muted(_("The first screen then logs it with one tap.")),
+        TextBox(usual.units, _("Usual dose (U)"), "number", on_submit=usual.save),
+        secondary_button(_("Save dose"), usual.save),
     )
-    long_acting = {key: insulin.label for key, insulin in LONG_ACTING.items()}
+    long_acting = {key: _(insulin.label) for key, insulin in LONG_ACTING.items()}
     return screen(
-        card(choices("I take insulin with", THERAPIES, settings.therapy, partial(switch_therapy, session))),
+        card(
+            choices(
+                _("I take insulin with"),
+                formatting.translated(THERAPIES),
+                settings.therapy,
+                partial(switch_therapy, session),
+            )
+        ),
         usual_dose if uses_pens else None,
         _schedule(session, schedule) if schedule or not uses_pens else None,
         card(
-            heading("Your insulins"),
-            muted("They set how long a dose acts. A change counts from now; earlier doses stay as they were."),
-            choices("Rapid", {key: insulin.label for key, insulin in RAPID.items()}, current.rapid, choose_rapid),
-            choices("Long-acting", long_acting, current.long_acting, choose_long_acting) if uses_pens else None,
+            heading(_("Your insulins")),
+            muted(_("They set how long a dose acts. A change counts from now; earlier doses stay as they were.")),
+            choices(_("Rapid"), {key: _(insulin.label) for key, insulin in RAPID.items()}, current.rapid, choose_rapid),
+            choices(_("Long-acting"), long_acting, current.long_acting, choose_long_acting) if uses_pens else None,
         ),
     )
 
 
 def _schedule(session: Session, schedule: BasalSchedule | None) -> ft.Control:
     def edit() -> None:
-        session.nav.push("Basal schedule", SchedulePage, session, ScheduleForm(session, schedule))
+        session.nav.push(_("Basal schedule"), SchedulePage, session, ScheduleForm(session, schedule))
 
     lines = [
-        ft.Text(f"From {formatting.clock(time(*divmod(start, 60)), session.settings)}: {formatting.amount(rate)} U/h")
+        ft.Text(
+            _(
+                "From {time}: {amount} U/h",
+                time=formatting.clock(time(*divmod(start, 60)), session.settings),
+                amount=formatting.amount(rate),
+            )
+        )
         for start, rate in (schedule.rates if schedule else ())
     ]
     about = (
-        f"{schedule.daily_u:.2f} U a day" if schedule else "Copy your pump's daily rates once, and they log themselves."
+        _("{units} U a day", units=number(schedule.daily_u, 2))
+        if schedule
+        else _("Copy your pump's daily rates once, and they log themselves.")
     )
     return card(
-        heading("Basal schedule"),
+        heading(_("Basal schedule")),
         stack(*lines, muted(about), spacing=4),
-        secondary_button("Change schedule" if schedule else "Set up schedule", edit),
+        secondary_button(_("Change schedule") if schedule else _("Set up schedule"), edit),
     )
 
 
@@ -86,10 +103,15 @@ def SchedulePage(session: Session, form: ScheduleForm) -> ft.Control:
         ft.Row(
             [
                 ft.Container(
-                    TextBox(start, f"Start {index + 1}", "time" if session.settings.clock_24h else "text"), expand=True
+                    TextBox(
+                        start, _("Start {number}", number=index + 1), "time" if session.settings.clock_24h else "text"
+                    ),
+                    expand=True,
                 ),
-                ft.Container(TextBox(rate, f"Rate {index + 1} (U/h)", "number"), expand=True),
-                icon_button(ft.Icons.CLOSE, f"Remove rate {index + 1}", partial(form.remove_row, index)),
+                ft.Container(TextBox(rate, _("Rate {number} (U/h)", number=index + 1), "number"), expand=True),
+                icon_button(
+                    ft.Icons.CLOSE, _("Remove rate {number}", number=index + 1), partial(form.remove_row, index)
+                ),
             ],
             vertical_alignment=ft.CrossAxisAlignment.START,
             spacing=8,
@@ -99,11 +121,13 @@ def SchedulePage(session: Session, form: ScheduleForm) -> ft.Control:
     )
     return screen(
         muted(
-            "Each rate holds until the next. The schedule counts from now and changes nothing in the past. "
-            "Remove every rate to stop it.",
+            _(
+                "Each rate holds until the next. The schedule counts from now and changes nothing in the past. "
+                "Remove every rate to stop it."
+            ),
             size=14,
         ),
         stack(*rows),
-        text_button("Add a rate", form.add_row, icon=ft.Icons.ADD),
-        footer=primary_button("Save schedule", save),
+        text_button(_("Add a rate"), form.add_row, icon=ft.Icons.ADD),
+        footer=primary_button(_("Save schedule"), save),
     )

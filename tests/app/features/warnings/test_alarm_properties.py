@@ -36,7 +36,9 @@ class PersonAtALow(RuleBasedStateMachine):
         self.loop, self.clock, self.night = asyncio.new_event_loop(), FakeClock(NOON), night
         chosen = Settings(night_mode=night, night_from=0, night_until=0)
         self.app = AppState(NoAccounts(), self.clock)
-        self.do(self.app.enter(lambda: Logbook(new_vault(None, "Ana", chosen))))
+        book = Logbook(new_vault(None, "Ana", chosen))
+        book.is_demo = False  # in memory for speed, but without the demo's simulated sensor
+        self.do(self.app.enter(lambda: book))
         self.session, self.alarm = self.app.session, self.app.session.alarm
         self.rings, self.told_at, self.is_owed = 0, NOON, False
 
