@@ -6,6 +6,7 @@ import pytest
 from app.features.entry import quick_entries
 from app.features.entry.past_readings import PastReadings
 from app.features.entry.plausibility import plausibility_questions
+from app.features.entry.recent_meals import recent_meals
 from app.features.now.remarks import remarks
 from app.features.settings.forms import LevelsForm
 from app.features.settings.insulin.forms import ScheduleForm
@@ -226,3 +227,31 @@ async def test_a_long_acting_dose_is_early_or_overdue_by_the_person_s_own_habit(
     tap = quick_entries.log_long_acting(session, 18, session.revision)
     await (answering(session, tap, False) if asks else tap)
     assert len(saved(session)) == (5 if asks else 6)
+
+
+async def test_an_extended_bolus_needs_its_units_and_minutes_and_can_be_made_plain_again(session):
+    form = filled(session, glucose="120")
+    form.toggle_extended()
+    assert not await form.save()
+    assert "units" in form.amounts["bolus"].error and "number" in form.bolus_minutes.error
+    form.amounts["bolus"].typed("3")
+    form.bolus_minutes.typed("90")
+    assert await form.save()
+    assert session.book.latest("bolus") == Entry(NOON, "bolus", 3, 90)
+    form = filled(session, session.book.entries())
+    form.toggle_extended()
+    assert await form.save()
+    assert session.book.latest("bolus") == Entry(NOON, "bolus", 3)
+
+
+async def test_a_recent_meal_fills_its_carbs_and_note_but_never_a_bolus(session):
+    breakfast = [Entry(at(-300), "bolus", 4, note="Porridge"), Entry(at(-300), "carbs", 45)]
+    await session.add([*breakfast, *(Entry(at(-n), "carbs", g) for n, g in [(900, 20), (600, 20), (90, 60), (80, 0)])])
+    meals = recent_meals(session.book, NOON)
+    assert [meal.label for meal in meals] == ["Porridge · 45 g", "20 g", "60 g"]
+    form = filled(session)
+    form.fill_meal(meals[0])
+    assert (form.amounts["carbs"].text, form.note.text, form.amounts["bolus"].text) == ("45", "Porridge", "")
+    form.note.typed("With berries")
+    form.fill_meal(meals[1])
+    assert (form.amounts["carbs"].text, form.note.text) == ("20", "With berries")
