@@ -91,6 +91,9 @@ def _follow_life_cycle(page: ft.Page, app_state: AppState, device: Device) -> Ca
         elif event.state is ft.AppLifecycleState.DETACH and not page.web:
             await leave()
 
+    def disconnected() -> None:
+        device.in_front = False  # so that a reloaded tab is asked again to stay awake
+
     async def reconnected() -> None:
         device.in_front = True
         app_state.redraw()  # Flet drops redraws while the page is away
@@ -104,6 +107,7 @@ def _follow_life_cycle(page: ft.Page, app_state: AppState, device: Device) -> Ca
         await app_state.close()
 
     page.on_app_lifecycle_state_change = changed
+    page.on_disconnect = disconnected
     page.on_connect = reconnected
     page.on_close = leave
     return leave
