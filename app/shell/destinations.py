@@ -30,10 +30,12 @@ TABS = (
 
 # The account menu.
 LIVE = Destination("Live readings", ft.Icons.SENSORS, "live", "LiveScreen")
+NOTIFICATIONS = Destination("Notifications", ft.Icons.VIBRATION, "notifications", "NotificationsScreen")
 PREFERENCES = (
     LIVE,
     Destination("Settings", ft.Icons.TUNE, "settings", "SettingsScreen"),
     Destination("Warnings", ft.Icons.NOTIFICATIONS_OUTLINED, "warnings", "WarningsScreen"),
+    NOTIFICATIONS,
     Destination("Insulin", ft.Icons.VACCINES_OUTLINED, "settings.insulin", "InsulinScreen"),
 )
 DATA = (

@@ -41,7 +41,9 @@ def test_taps_on_a_slow_server_select_rows_and_a_slow_press_opens_the_form(phone
 
     phone.tap("Now")
     phone.see("Add entry")
-    phone.button("Plot").hover()  # its tooltip would open over Add entry, and swallow a press of 200 ms
-    phone.page.wait_for_timeout(500)
+    phone.button("Plot").hover()
+    phone.page.wait_for_timeout(1000)
+    tooltip = phone.page.locator("flt-semantics-host span", has_text="Plot")
+    assert not tooltip.count(), "a click is lost if a tooltip closes while the button is held"
     phone.button("Add entry").click(delay=300)
     phone.see("New entry")

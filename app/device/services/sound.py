@@ -38,10 +38,6 @@ class PlatformSpeaker:
         await succeeds(self._haptics.vibrate())
 
 
-async def sound_once(*, night: bool) -> None:
-    await ft.context.page.session.store.get("device").try_sound(night=night)
-
-
 async def succeeds(call: Awaitable[Any]) -> bool:
     """A device without a vibrator must still sound, and one without sound still vibrate."""
     with contextlib.suppress(RuntimeError, TimeoutError):

@@ -42,6 +42,16 @@ TOPICS = {
         "Glucast can warn only about readings that it has. Warnings in the account menu says what works on this "
         "device when the app is closed, and has your levels, the sound and night mode.",
     ),
+    "When Glucast is not on screen": (
+        "On Android, a notification asks you to check your glucose when your last forecast goes low or a recheck is "
+        "due, even if Glucast is closed. With live readings it goes on following your sensor app, and tells you if "
+        "it has stopped.",
+        "In a browser, a hidden tab sounds and can show a notification. On an iPhone or iPad, Glucast can warn you "
+        "only while it is on screen.",
+        "Open Notifications in the account menu to allow them, and to send yourself a test.",
+        "For the night, tap the moon at the top of Now. In bedside mode the screen stays on, dark and dim, and every "
+        "warning is the night alarm. Put the phone on its charger and turn the media volume up.",
+    ),
     "Typing less": (
         "Tap your name at the top for the account menu. There you can import the file that your sensor's or "
         "pump's service exports, so that the forecast knows you from the first day.",

@@ -9,11 +9,10 @@ from app.device.notifier import Notification, Notifier, NotifierError, Permissio
 from app.device.outputs import Device
 from app.features.notifications import plan
 from app.features.notifications.choices import NotificationChoices, read_choices
-from app.features.warnings.lows import forecast_low
 from app.shared.watch import Watch
 from app.shell.session import Session
 from glucose_core.errors import GlucastError
-from glucose_core.forecast.result import FRESH_FOR
+from glucose_core.forecast.result import FRESH_FOR, Forecast
 
 TRIAL_NUMBER = 2
 TRIAL_AFTER = timedelta(minutes=1)
@@ -32,8 +31,8 @@ class Dispatcher:
         self._permission = Permission.UNKNOWN
         self._rings = 0
         self._choices = NotificationChoices()
-        self._low_at: datetime | None = None
-        self._low_revision: object = None
+        self._forecast: Forecast | None = None
+        self._forecast_revision: object = None
         self._following_since: datetime | None = None
         self._running: bool | None = None
 
@@ -78,7 +77,7 @@ class Dispatcher:
         session = self._session
         with contextlib.suppress(GlucastError):  # what was last read still holds
             self._choices = await asyncio.to_thread(read_choices, session.book)
-            await self._find_forecast_low()
+            await self._keep_forecast()
         now = session.clock()
         self._following_since = (self._following_since or now) if session.feed.following else None
         heard = self._following_since and max(self._following_since, session.feed.last_reading or self._following_since)
@@ -89,22 +88,21 @@ class Dispatcher:
             session.settings,
             self._choices,
             session.alarm.episode,
-            self._low_at,
+            self._forecast,
             heard,
             session.alarm.armed,
         )
 
-    async def _find_forecast_low(self) -> None:
-        """Once for each change of the log, so that the time outlasts the forecast's 20 minutes on screen."""
+    async def _keep_forecast(self) -> None:
+        """Once for each change of the log, so that its times stay put and outlast its 20 minutes on screen."""
         session = self._session
         snapshot, forecast = session.snapshot, session.forecast
-        if snapshot.failure or snapshot.revision == self._low_revision:
+        if snapshot.failure or snapshot.revision == self._forecast_revision:
             return
         reading = snapshot.reading
         if forecast is None and reading and FRESH_FOR < snapshot.time - reading.time < FRESH_FOR + FORECAST_REACH:
             forecast = await asyncio.to_thread(session.book.forecast, reading.time + FRESH_FOR)
-        low = forecast_low(forecast, session.settings) if forecast else None
-        self._low_at, self._low_revision = low.time if low else None, snapshot.revision
+        self._forecast, self._forecast_revision = forecast, snapshot.revision
 
     async def _show_warning(self, situation: plan.Situation) -> None:
         alarm = self._session.alarm

@@ -16,16 +16,17 @@ from app.features.warnings.episode import Episode
 from app.features.warnings.levels import Level
 from app.features.warnings.messages import CHECK, short_title, warning_message
 from app.shared import formatting
-from glucose_core.forecast.result import FRESH_FOR
+from glucose_core.forecast.result import FRESH_FOR, Forecast
 from glucose_core.settings import Settings
 
 # A slot holds one notification at a time.
-WARNING_SLOT, FORECAST_SLOT, STOPPED_SLOT = range(3)
+WARNING_SLOT, FORECAST_SLOT, LOOK_AGAIN_SLOT, STOPPED_SLOT = range(4)
 RECHECK_SLOTS = dict(enumerate((0, 5, 15, 30), start=10))  # minutes after the recheck is due, while a low lasts
 LONG_ACTING_SLOTS = range(20, 23)  # the next doses, in case the app is not opened between them
-SLOTS = (WARNING_SLOT, FORECAST_SLOT, STOPPED_SLOT, *RECHECK_SLOTS, *LONG_ACTING_SLOTS)
+SLOTS = (WARNING_SLOT, FORECAST_SLOT, LOOK_AGAIN_SLOT, STOPPED_SLOT, *RECHECK_SLOTS, *LONG_ACTING_SLOTS)
 
 HEAD_START = timedelta(seconds=15)  # an app that is still running sounds first, and puts the notification off
+CLOSE_TOGETHER = timedelta(minutes=15)  # one request to check does for both
 STOPPED = "Glucast has stopped"
 LONG_ACTING = "Long-acting insulin"
 EARLIER = {Level.HIGH: "There was a high warning earlier.", Level.NO_READINGS: "Live readings have stopped."}
@@ -42,7 +43,7 @@ class Situation:
     settings: Settings
     choices: NotificationChoices
     episode: Episode | None = None
-    low_at: datetime | None = None  # when the forecast from the newest entry goes low
+    forecast: Forecast | None = None  # as it was made for the newest entry, however long ago
     feed_heard: datetime | None = None  # the time of its last reading, or of its start; None without a feed
     armed: bool = False
 
@@ -78,9 +79,16 @@ def _rechecks(situation: Situation) -> Iterator[tuple[int, Notification]]:
 
 def _forecast_low(situation: Situation) -> Iterator[tuple[int, Notification]]:
     """With live readings the alarm itself follows the fall, and a low that has begun has its rechecks."""
-    is_low = situation.episode is not None and situation.episode.level >= Level.LOW
-    if situation.low_at and situation.choices.forecast_lows and not situation.feed_heard and not is_low:
-        yield FORECAST_SLOT, _warning(situation, CHECK, "Your last forecast was low by now.", situation.low_at)
+    forecast, is_low = situation.forecast, situation.episode is not None and situation.episode.level >= Level.LOW
+    if forecast is None or not situation.choices.forecast_lows or situation.feed_heard or is_low:
+        return
+    untreated_low = forecast.no_food_low if forecast.no_food_leads else None
+    low_at = min(filter(None, [forecast.low_ahead, untreated_low]), default=None)
+    if low_at:
+        yield FORECAST_SLOT, _warning(situation, CHECK, "Your last forecast was low by now.", low_at)
+    if forecast.look_again and (low_at is None or forecast.look_again < low_at - CLOSE_TOGETHER):
+        text = "The chance of a low was raised at your last entry."
+        yield LOOK_AGAIN_SLOT, _warning(situation, CHECK, text, forecast.look_again)
 
 
 def _stopped(situation: Situation) -> Iterator[tuple[int, Notification]]:

@@ -78,7 +78,7 @@ def _choices(session: Session, choices: NotificationChoices) -> ft.Control:
         return switch(title, detail, getattr(choices, name), save)
 
     return card(
-        choice("forecast_lows", "When my forecast goes low", "Asks you to check your glucose at that time."),
+        choice("forecast_lows", "When a low may be near", "Asks you to check your glucose at the time of the risk."),
         choice("long_acting", "Long-acting reminder", "Comes at your usual time, unless you have entered the dose.")
         if session.settings.therapy == "pens"
         else None,

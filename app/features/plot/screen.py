@@ -10,8 +10,7 @@ from app.features.plot.state import SPANS_H, PlotState, period_words, readout, s
 from app.shared import formatting
 from app.shared.basal import INSTANT, Stretch, delivery, rates_in_force
 from app.shared.charts.drawing import Drawing, Lane, Strip, Tone
-from app.shared.charts.glucose_chart import PLOTTED_KINDS, glucose_chart
-from app.shared.levels import no_food_low
+from app.shared.charts.glucose_chart import PLOTTED_KINDS, forecast_legend, glucose_chart
 from app.shared.widgets.buttons import icon_button, segments, tappable, text_button
 from app.shared.widgets.chart import Chart, fitting_height, legend
 from app.shared.widgets.fields import pick_date
@@ -130,8 +129,6 @@ def _legend(drawing: Drawing, forecast: Forecast | None, session: Session) -> ft
         f"Target {settings.unit.rounded(settings.target_low_mgdl)}–{settings.unit.rounded(settings.target_high_mgdl)}"
     )
     keys = [(ft.Icons.CROP_16_9, Tone.MUTED, target), *map(_lane_key, drawing.lanes)]
-    if forecast:
-        keys.append((ft.Icons.HORIZONTAL_RULE, Tone.ACCENT, "Forecast and likely range"))
-        if no_food_low(forecast, settings):
-            keys.append((ft.Icons.MORE_HORIZ, Tone.LOW, "Without food"))
+    for dashed, tone, name in forecast_legend(forecast, settings) if forecast else ():
+        keys.append((ft.Icons.MORE_HORIZ if dashed else ft.Icons.HORIZONTAL_RULE, tone, name))
     return legend(*keys)

@@ -9,7 +9,7 @@ from app.shared import formatting
 from app.shared.basal import Stretch
 from app.shared.charts.drawing import XY
 from app.shared.charts.glucose_chart import minute, moment_at
-from app.shared.levels import LEVEL_WORDS, level_tone
+from app.shared.levels import LEVEL_WORDS, leading_curve, level_tone
 from app.shared.observable import Observable
 from glucose_core.entries import READING_KINDS, Entry
 from glucose_core.forecast.result import Forecast
@@ -68,9 +68,10 @@ def readout(
     """The reading or forecast nearest to a touch. Nothing is made up for a gap."""
     reach = width_min * FINGER_SHARE
     if forecast and x > minute(forecast.time) + 2:
-        point = min(forecast.curve[1:], key=lambda point: abs(minute(point.time) - x))
+        point = min(leading_curve(forecast)[1:], key=lambda point: abs(minute(point.time) - x))
         words = forecast_words(point, settings)
-        title = f"Forecast {words.value} {settings.unit}"
+        value = f"{words.value} {settings.unit}"
+        title = f"If you do nothing: {value}" if forecast.no_food_leads else f"Forecast {value}"
         return Readout(title, f"For {words.clock}, likely {words.range}", (minute(point.time), point.mgdl))
     near = [entry for entry in entries if abs(minute(entry.time) - x) <= reach]
     near.sort(key=lambda entry: abs(minute(entry.time) - x))

@@ -2,15 +2,16 @@
 
 import flet as ft
 
-from app.device.services.sound import sound_once
+from app.device.services.device import current_device
 from app.features.settings.widgets import levels, setter
 from app.features.warnings.forms import NightForm
 from app.features.warnings.widgets import limits_notice
 from app.shared.charts.drawing import Tone
-from app.shared.widgets.buttons import choices, secondary_button, switch, text_button
+from app.shared.widgets.buttons import choices, link_row, secondary_button, switch, text_button
 from app.shared.widgets.fields import TextBox, side_by_side
 from app.shared.widgets.hooks import component, use_observe, use_view_state
 from app.shared.widgets.layout import card, heading, muted, notice, screen, stack
+from app.shell.destinations import NOTIFICATIONS
 from app.shell.session import Session
 
 SENSITIVITIES = {"less": "Less", "normal": "Normal", "more": "More"}
@@ -23,7 +24,10 @@ def WarningsScreen(session: Session) -> ft.Control:
     night = use_view_state(lambda: NightForm(session))
 
     async def try_sound() -> None:
-        await sound_once(night=settings.night_mode)
+        await current_device().try_sound(night=settings.night_mode)
+
+    def open_notifications() -> None:
+        session.nav.push(NOTIFICATIONS.title, NOTIFICATIONS.load(), session)
 
     night_hours = stack(
         side_by_side(TextBox(night.start, "Night from"), TextBox(night.end, "Night until")),
@@ -32,6 +36,7 @@ def WarningsScreen(session: Session) -> ft.Control:
     return screen(
         limits_notice(session),
         notice(session.limits.when_closed, title="When Glucast is not on screen", tone=Tone.ACCENT),
+        card(link_row(NOTIFICATIONS.icon, NOTIFICATIONS.title, open_notifications), padding=0),
         card(
             heading(f"Warn me ({settings.unit})"),
             levels(session, {"warn_low_mgdl": "Below", "warn_high_mgdl": "Above"}, "Save levels"),

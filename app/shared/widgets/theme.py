@@ -80,7 +80,7 @@ def theme(colours: ft.ColorScheme) -> ft.Theme:
         ),
         appbar_theme=ft.AppBarTheme(bgcolor=colours.surface, elevation_on_scroll=0, center_title=False),
         icon_button_theme=ft.IconButtonTheme(style=ft.ButtonStyle(padding=ft.Padding.all((TOUCH - 24) / 2))),
-        # Under a resting mouse, a tab's tooltip would cover the button above it and swallow a click on that.
+        # No tooltips on hover. As one closes, Flutter moves the page's elements, and a click under way is lost.
         tooltip_theme=ft.TooltipTheme(wait_duration=ft.Duration(days=1)),
         divider_theme=ft.DividerTheme(color=colours.outline_variant, space=1, thickness=1),
     )

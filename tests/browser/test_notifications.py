@@ -1,0 +1,58 @@
+"""A browser's notifications, and bedside mode."""
+
+import re
+from datetime import datetime, timedelta
+
+import pytest
+
+from glucose_core import Entry
+from tests.browser.harness import NAME
+
+pytestmark = pytest.mark.browser
+
+# Chromium without a display shows no notification and hides no tab, so the page is given both.
+STAND_IN = """() => {
+    window.notes = [];
+    window.hidden = false;
+    Object.defineProperty(document, "hidden", { get: () => window.hidden });
+    window.Notification = class {
+        static permission = "default";
+        static async requestPermission() { return (this.permission = "granted"); }
+        constructor(title, options) { notes.push(Object.assign(this, options, { title })); }
+        close() { this.closed = true; }
+    };
+    document.dispatchEvent(new Event("visibilitychange"));
+}"""
+
+
+def test_a_hidden_tab_notifies_of_a_low_without_name_or_value_and_bedside_mode_sounds_the_night_alarm(phone):
+    page, now = phone.page, datetime.now().astimezone()
+    page.evaluate(STAND_IN)
+    book = phone.sign_in_with([Entry(now - timedelta(minutes=19), "cgm", 100)])
+    phone.menu("Notifications")
+    phone.see("there is no notification unless you allow them")
+    phone.tap("Allow notifications")
+    phone.see("Send a test warning in a minute")
+    phone.back(2)
+
+    page.evaluate("window.hidden = true")
+    book.add([Entry(now - timedelta(minutes=1), "cgm", 66)])
+    page.wait_for_function("notes.length === 1 && played.length === 1")
+    (note,) = page.evaluate("notes")
+    assert note["title"] == "Low warning"
+    assert not re.search(rf"\d|{NAME}", note["body"])
+    page.evaluate("window.hidden = false")
+    phone.tap("Snooze")
+    page.wait_for_function("notes[0].closed")
+
+    phone.tap("Bedside mode")
+    phone.see("Leave bedside mode")
+    book.add([Entry(now, "cgm", 52)])
+    phone.see(re.compile("^Reading: 52, Low"))
+    page.wait_for_function("played.filter(source => source.includes('night')).length >= 2")
+    assert len(page.evaluate("notes")) == 1, "a tab in view shows the warning itself"
+    phone.see_no("could not play")
+    phone.tap("Snooze")
+    phone.tap("Leave bedside mode")
+    phone.see("Add entry")
+    book.close()
