@@ -11,11 +11,12 @@ from app.device.outputs import System
 from app.device.services.device import current_device
 from app.device.services.screen_reader import OnceSlidIn
 from app.device.services.sound import succeeds
+from app.features.language.widgets import use_language
 from app.features.sign_in.screen import LockScreen, LoginScreen, RecoveryCodeScreen
 from app.features.warnings.widgets import WarningBanner
 from app.shared.widgets.buttons import icon_button, tappable
-from app.shared.widgets.hooks import component, use_observe
-from app.shared.widgets.layout import STRETCH, is_sideways, strong
+from app.shared.widgets.hooks import component, keyed, use_observe
+from app.shared.widgets.layout import STRETCH, is_sideways, is_wide, muted, spoken, strong
 from app.shared.widgets.theme import GUTTER, TOUCH, WIDEST
 from app.shell.app_state import AppState
 from app.shell.destinations import TABS, Destination
@@ -23,7 +24,9 @@ from app.shell.navigation import BEDSIDE_ROUTE, HOME_TAB, PushedPage
 from app.shell.session import Session
 from app.shell.signals import reason_to_stay
 from app.shell.widgets import BehindProgress, Dialogs, MessageBar, toast
+from glucose_core.i18n import _
 
+PAGE_NAME_SHARE = 0.26  # of the width, beside a page's title
 ACCOUNT_WIDTH = 192  # leaves room for the longest tab's title on a small phone with large text
 
 
@@ -33,9 +36,11 @@ def App(app_state: AppState, leave: Callable[[], Awaitable[None]]) -> list[ft.Vi
     session, nav = app_state.session, app_state.nav
     use_observe(app_state, nav)
     width = ft.context.page.width or 0
+    # Another person or another language starts a screen afresh.
+    whose = f"{id(session)} {use_language()}"
     is_covered = app_state.locked or bool(app_state.recovery_code)
 
-    def view(key: str, body: ft.Control, *, on_top: bool, **frame: Any) -> ft.View:
+    def view(key: str, body: ft.Control, *, on_top: bool, widest: float = WIDEST, **frame: Any) -> ft.View:
         body = BehindProgress(app_state.prompts, body, on_top=on_top)
         column = ft.Column(
             [
@@ -47,23 +52,24 @@ def App(app_state: AppState, leave: Callable[[], Awaitable[None]]) -> list[ft.Vi
             spacing=0,
             horizontal_alignment=STRETCH,
         )
-        margin = 0 if is_sideways() else max(0, (width - WIDEST) / 2)
+        margin = 0 if is_sideways() else max(0, (width - widest) / 2)
         centred = ft.Container(column, padding=ft.Padding.symmetric(horizontal=margin))
         return ft.View([ft.SafeArea(centred, expand=True)], padding=0, key=key, **frame)
 
     def page_view(page: PushedPage) -> ft.View:
-        bar = _title_bar(page.title)
+        bar = _title_bar(_(page.title), actions=[_signed_in_as(session)] if session else None)
         body = OnceSlidIn(page.body(*page.args))
         return view(f"page {page.number}", body, on_top=page is nav.pages[-1], route=page.route, appbar=bar)
 
     pages = () if is_covered else nav.pages
     frame = _back_button(app_state, leave, to_home_tab=not is_covered and nav.tab != HOME_TAB)
     if app_state.locked and session:
-        body = LockScreen(app_state, session)
+        body = keyed(whose, LockScreen, app_state, session)
     elif app_state.recovery_code:
         body = RecoveryCodeScreen(app_state)
     elif session:
-        body, frame = _Tab(TABS[nav.tab], session), frame | _tabs(app_state, session)
+        body, frame = keyed(whose, _Tab, TABS[nav.tab], session), frame | _tabs(app_state, session)
+        frame["widest"] = TABS[nav.tab].widest if is_wide() else WIDEST
     else:
         body = LoginScreen(app_state)
     views = [view("root", body, on_top=not pages, route="/", **frame), *map(page_view, pages)]
@@ -123,9 +129,9 @@ def _tabs(app_state: AppState, session: Session) -> dict[str, Any]:
     width = ACCOUNT_WIDTH + TOUCH * bedside.visible
     actions = ft.Row([bedside, account], width=width, spacing=0, alignment=ft.MainAxisAlignment.END)
     return {
-        "appbar": _title_bar(TABS[nav.tab].title, actions=[actions]),
+        "appbar": _title_bar(_(TABS[nav.tab].title), actions=[actions]),
         "navigation_bar": ft.NavigationBar(
-            [ft.NavigationBarDestination(icon=tab.icon, label=tab.title) for tab in TABS],
+            [ft.NavigationBarDestination(icon=tab.icon, label=_(tab.title)) for tab in TABS],
             selected_index=nav.tab,
             on_change=lambda event: nav.show_tab(int(event.data or 0)),
             height=48 if sideways else 68,
@@ -138,13 +144,26 @@ def _title_bar(title: str, **parts: Any) -> ft.AppBar:
     return ft.AppBar(title=ft.Text(title), toolbar_height=48 if is_sideways() else None, **parts)
 
 
+def _name(session: Session) -> str:
+    return _("Simulated demo") if session.book.is_demo else session.book.name
+
+
+def _signed_in_as(session: Session) -> ft.Control:
+    short = muted(_name(session), size=12)
+    short.no_wrap, short.overflow, short.text_align = True, ft.TextOverflow.ELLIPSIS, ft.TextAlign.END
+    box = ft.Container(
+        short, width=PAGE_NAME_SHARE * (ft.context.page.width or 0), padding=ft.Padding.only(right=GUTTER)
+    )
+    return spoken(_("Signed in as {name}", name=_name(session)), box)
+
+
 def _account_button(app_state: AppState, session: Session) -> ft.Control:
     def open_menu() -> None:
         from app.features.settings.account.screen import AccountScreen
 
         session.nav.push("Account", AccountScreen, app_state, session)
 
-    name = "Simulated demo" if session.book.is_demo else session.book.name
+    name = _name(session)
     short = strong(name, size=14)
     short.no_wrap, short.overflow, short.expand, short.expand_loose = True, ft.TextOverflow.ELLIPSIS, True, True
     row = ft.Row([short, ft.Icon(ft.Icons.ACCOUNT_CIRCLE, size=28, color=ft.Colors.PRIMARY)], spacing=8, tight=True)

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import datetime
 from itertools import count
 from typing import Any
 
 from app.shared.observable import Observable
 
 HOME_TAB = 0
+PLOT_TAB = 2
 BEDSIDE_ROUTE = "/bedside"
 
 
@@ -33,6 +35,7 @@ class Navigation(Observable):
         self.tab = HOME_TAB
         self.pages: tuple[PushedPage, ...] = ()
         self.bedside = False  # it covers every page, and the lock screen too
+        self.plot_at: datetime | None = None  # where Plot opens, if not at the present
 
     def push(self, title: str, body: Callable[..., Any], *args: Any) -> None:
         """Open the component `body(*args)` under a title bar with a back button."""
@@ -55,5 +58,10 @@ class Navigation(Observable):
         self.pages = tuple(page for page in self.pages if page.body is not body)
 
     def show_tab(self, tab: int = HOME_TAB) -> None:
-        self.pages, self.bedside = (), False
+        self.pages, self.bedside, self.plot_at = (), False, None
         self.tab = tab
+
+    def show_plot(self, at: datetime) -> None:
+        """Open Plot on the hours around this time."""
+        self.show_tab(PLOT_TAB)
+        self.plot_at = at

@@ -13,6 +13,7 @@ from app.device.outputs import Device
 from app.device.services.device import attach_device
 from app.device.services.events import EventQueue
 from app.device.services.screen_reader import ask_about_screen_reader
+from app.features.language.widgets import ask_device_language, attach_language
 from app.shared.widgets.layout import notice
 from app.shared.widgets.theme import DARK, FONTS, LIGHT, theme
 from app.shell.app_state import AppState, device_clock
@@ -27,7 +28,8 @@ TOUCH_EVENTS = {"click", "change", "submit", "tap_down", "long_press", "scroll"}
 
 async def start(page: ft.Page, *, data_dir: Path, keychain: bool = False, clock: Clock = device_clock) -> None:
     """`keychain` offers "stay signed in". It is for phones: a browser has no secure storage."""
-    page.title = "Glucast"
+    attach_language(page, data_dir)
+    page.title = "Glucast"  # not translated
     page.fonts = FONTS
     page.theme, page.dark_theme = theme(LIGHT), theme(DARK)
     try:
@@ -41,7 +43,7 @@ async def start(page: ft.Page, *, data_dir: Path, keychain: bool = False, clock:
     page.on_view_pop = lambda event: app_state.nav.popped(event.route)
     page.on_resize = app_state.redraw
     page.render_views(App, app_state, leave)
-    await asyncio.gather(app_state.start(), ask_about_screen_reader())
+    await asyncio.gather(ask_device_language(page), app_state.start(), ask_about_screen_reader())
 
 
 def _keychain() -> Keychain:

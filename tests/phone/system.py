@@ -1,7 +1,11 @@
 """A stand-in for Android or iOS: what its services answer, and what it holds when the app has gone."""
 
+import dataclasses
 import uuid
 from datetime import UTC, datetime
+from typing import get_type_hints
+
+import flet as ft
 
 from tests.phone.shell import NO_FEATURES
 
@@ -15,6 +19,8 @@ class System:
         self.picked_folder = container / "tmp" if name == "ios" else self.cache / "file_picker" / "1"
         self.cache.mkdir(parents=True)
         self.keychain = {}
+        self.languages = ["en"]
+        self.enrolled, self.fingerprint_matches = [], True  # such as ["fingerprint"]
         self.to_pick = None  # a file's name and bytes
         self.allows_notifications = self.allows_exact_alarms = True
         self.scheduled, self.shown = {}, {}  # notifications' arguments by their id
@@ -28,6 +34,10 @@ class System:
             return self._keychain(call.method, call.args)
         if call.service == NOTIFICATIONS:
             return self._notifications(call.method, call.args) or "ok"
+        if call.service == "LocalAuthentication":
+            return self.fingerprint_matches if call.method == "authenticate" else self.enrolled
+        if call.method == "get_device_info":
+            return self._device_info()
         if call.method == "pick_files":
             return self._pick()
         if call.method == "share_files":
@@ -74,6 +84,10 @@ class System:
             return str(self.allows_exact_alarms).lower()
         return None
 
+    def _device_info(self):
+        kind = ft.AndroidDeviceInfo if self.name == "android" else ft.IosDeviceInfo
+        return _blank(kind) | {"locales": [{"language_code": code} for code in self.languages]}
+
     def _pick(self):
         name, content = self.to_pick
         self.picked_folder.mkdir(parents=True, exist_ok=True)
@@ -85,6 +99,17 @@ class System:
             (self.cache / folder).mkdir(exist_ok=True)
             (self.cache / folder / file["name"]).write_bytes(file["data"])
         return {"status": "success", "raw": ""}
+
+
+def _blank(kind):
+    """What stands for a value of this type."""
+    if dataclasses.is_dataclass(kind):
+        hints, required = (
+            get_type_hints(kind),
+            (f for f in dataclasses.fields(kind) if f.default is dataclasses.MISSING),
+        )
+        return {field.name: _blank(hints[field.name]) for field in required}
+    return kind() if kind in (str, int, bool) else []
 
 
 def _time(notification):

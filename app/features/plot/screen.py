@@ -34,7 +34,7 @@ LANE_KEYS = {
 @component
 def PlotScreen(session: Session) -> ft.Control:
     use_observe(session)
-    plot = use_view_state(PlotState)
+    plot = use_view_state(lambda: PlotState(session.now, session.nav.plot_at))
     now, settings = session.now, session.settings
     start, end = plot.bounds(now)
     forecast = None if plot.end else session.forecast

@@ -28,11 +28,15 @@ FINGER_SHARE = 1 / 30  # of the plot's width: how far from a touch a value may b
 
 
 class PlotState(Observable):
-    def __init__(self) -> None:
+    def __init__(self, now: datetime, at: datetime | None = None) -> None:
+        """It opens on the present, or centred on `at` with that time's value shown."""
         super().__init__()
         self.hours = 12
         self.end: datetime | None = None  # None follows the clock
         self.touched_min: float | None = None
+        if at:
+            self.end_at(at + timedelta(hours=self.hours / 2), now)
+            self.touched_min = minute(at)
 
     def bounds(self, now: datetime) -> tuple[datetime, datetime]:
         end = self.end or now

@@ -9,6 +9,7 @@ from app.shared.widgets.theme import GUTTER, RADIUS, SEMIBOLD, WIDEST
 
 STRETCH = ft.CrossAxisAlignment.STRETCH
 SHORT = 500
+WIDE = 760
 SIDE_FOOTER = 270
 NOTICE_COLOURS = {
     Tone.LOW: (ft.Colors.ERROR_CONTAINER, ft.Colors.ON_ERROR_CONTAINER),
@@ -99,6 +100,12 @@ def is_sideways() -> bool:
     """A phone on its side, where height is scarce."""
     page = ft.context.page
     return (page.height or 0) < SHORT and (page.width or 0) >= WIDEST
+
+
+def is_wide() -> bool:
+    """A tablet or a desktop window, with room for two columns. A tab then gets the whole width."""
+    page = ft.context.page
+    return (page.width or 0) >= WIDE and (page.height or 0) >= SHORT
 
 
 def screen(*controls: ft.Control | None, footer: ft.Control | None = None) -> ft.Control:
