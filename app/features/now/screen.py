@@ -21,19 +21,25 @@ from app.shared.widgets.hooks import component, use_observe, use_text_scale
 from app.shared.widgets.layout import (
     NOTICE_COLOURS,
     PLAIN_NOTICE,
+    STRETCH,
     card,
     empty_state,
+    is_wide,
     notice,
     screen,
     stack,
 )
-from app.shell.destinations import DATA, LIVE, Destination
+from app.shared.widgets.theme import GUTTER
+from app.shell.destinations import DATA, LIVE, NOTIFICATIONS, Destination
 from app.shell.session import Session
 from glucose_core.entries import READING_KINDS, Entry
 from glucose_core.i18n import _
 
 LARGE_TEXT = 1.2  # from this scale on, four forecasts no longer fit side by side
-AROUND_THE_CHART = 540  # the height of all else on this screen, so that a tall phone gets a tall chart
+AROUND_THE_CHART = 560
+AROUND_A_WIDE_CHART = 200
+NUMBERS_WIDTH = 400
+FEED_LINE_HEIGHT = 50
 NOTICE_HEIGHT = 150
 LOWEST_CHART = 124
 REMARK_ICONS = {
@@ -78,39 +84,52 @@ def NowScreen(session: Session) -> ft.Control:
             secondary_button(_("Import a file"), partial(_open, session, DATA[0])),
             text_button(_("Connect a sensor app"), partial(_open, session, LIVE)),
         )
+    wide, has_chart = is_wide(), bool(snapshot.reading and snapshot.recent)
     body = screen(
         WarningCard(session, partial(open_entry, session, food_first=True)),
         ft.Stack([probe, top]) if top else None,
         FeedStatus(session, partial(_open, session, LIVE)),
         _remarks(session, said),
-        _chart(session, notices=len(said) + bool(session.alarm.level) + bool(session.feed.problem))
-        if snapshot.reading and snapshot.recent
-        else None,
+        _chart(session, _taken(session, len(said))) if has_chart and not wide else None,
         horizon_tiles(forecast, settings, choose_horizon, columns=2 if scale >= LARGE_TEXT else 4)
         if forecast
         else None,
         FeedOffers(session),
-        limits_notice(session),
+        limits_notice(session, partial(_open, session, NOTIFICATIONS)),
         _remarks(session, later),
         None if snapshot.failure else facts_row(session),
         footer=primary_button(_("Add entry"), partial(open_entry, session), icon=ft.Icons.ADD),
     )
     body.key = f"ring-{session.alarm.rings}"  # a new key scrolls to the top, where the warning is
-    return body
+    return _beside_chart(session, body, has_chart) if wide else body
+
+
+def _beside_chart(session: Session, numbers: ft.Control, has_chart: bool) -> ft.Control:
+    chart = _chart(session, AROUND_A_WIDE_CHART) if has_chart else None
+    beside = ft.Container(stack(chart), padding=ft.Padding.only(top=8, right=GUTTER), expand=True, visible=has_chart)
+    columns: list[ft.Control] = [ft.Container(numbers, width=NUMBERS_WIDTH), beside]
+    return ft.Row(columns, spacing=0, alignment=ft.MainAxisAlignment.CENTER, vertical_alignment=STRETCH)
+
+
+def _taken(session: Session, remarks_above: int) -> float:
+    """The height of all else on a phone's screen, so that a tall phone gets a tall chart."""
+    feed = session.feed
+    notices = remarks_above + bool(session.alarm.level) + bool(feed.problem)
+    return AROUND_THE_CHART + NOTICE_HEIGHT * notices + FEED_LINE_HEIGHT * bool(feed.following or feed.demo)
 
 
 def _open(session: Session, page: Destination) -> None:
     session.nav.push(_(page.title), page.load(), session)
 
 
-def _chart(session: Session, *, notices: int) -> ft.Control:
+def _chart(session: Session, taken: float) -> ft.Control:
     forecast, now = session.forecast, session.snapshot.time
     end = forecast.curve[-1].time if forecast else now + timedelta(minutes=15)
     drawing = glucose_chart(session.snapshot.recent, forecast, now - LOOK_BACK, end, session.settings)
     description = (
         _("Chart of the last 3 hours and the forecast for the next 2") if forecast else _("Chart of the last 3 hours")
     )
-    height = fitting_height(drawing, AROUND_THE_CHART + NOTICE_HEIGHT * notices, LOWEST_CHART)
+    height = fitting_height(drawing, taken, LOWEST_CHART)
     lines = forecast_legend(forecast, session.settings) if forecast else []
     keys = ((ft.Icons.MORE_HORIZ if dashed else ft.Icons.HORIZONTAL_RULE, tone, name) for dashed, tone, name in lines)
     key = ft.Container(legend(*keys), padding=ft.Padding.only(left=8)) if len(lines) > 1 else None

@@ -14,7 +14,7 @@ from app.shared import formatting
 from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import outline_button
 from app.shared.widgets.hooks import component, use_load, use_observe, use_text_scale
-from app.shared.widgets.layout import NOTICE_COLOURS, notice, spoken, strong
+from app.shared.widgets.layout import NOTICE_COLOURS, PLAIN_NOTICE, notice, spoken, strong
 from app.shared.widgets.theme import GUTTER
 from app.shell.navigation import HOME_TAB
 from app.shell.session import Session
@@ -77,12 +77,13 @@ def WarningBanner(session: Session, locked: bool) -> ft.Control:
     return ft.Stack([probe, ft.Semantics(content=strip, live_region=True, container=True)])
 
 
-def limits_notice(session: Session) -> ft.Control | None:
+def limits_notice(session: Session, open_page: Callable[[], object] | None = None) -> ft.Control | None:
     """Why a warning might not reach the person (safety rule 9)."""
     if not session.limits.faults:
         return None
     text = " ".join(session.limits.faults)
-    return notice(text, title=_("You may miss a warning"), icon=ft.Icons.NOTIFICATIONS_OFF_OUTLINED)
+    actions = [outline_button(_("Notifications"), open_page, PLAIN_NOTICE[1])] if open_page else []
+    return notice(text, title=_("You may miss a warning"), icon=ft.Icons.NOTIFICATIONS_OFF_OUTLINED, actions=actions)
 
 
 def _tone(episode: Episode) -> Tone:
