@@ -18,8 +18,8 @@ from glucose_core.forecast.inputs.therapy import Therapy
 from glucose_core.forecast.inputs.timeline import DAY_MIN, Floats, Timeline, day_of
 from glucose_core.forecast.learned.network import Network
 
-HYPERPARAMETERS = Hyperparameters(hidden=(64, 32), steps=3000, learning_rate=4e-3, weight_decay=0.6)
-NOISE_SDS = {"person": 0.5, "usual": 0.3, "recent": 0.2, "clock": 0.1}
+HYPERPARAMETERS = Hyperparameters(hidden=(64, 32), steps=2000, learning_rate=4e-3, weight_decay=1.5)
+NOISE_SDS = {"person": 0.6, "usual": 0.3, "recent": 0.3, "clock": 0.1}
 # Minutes between typed readings, the least at a bolus, and the share that have an arrow.
 TYPISTS = (
     (180, 60, 1.0),

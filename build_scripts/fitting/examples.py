@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from glucose_core.forecast.ukf.process_model import ProcessModel
 from glucose_core.forecast.ukf.rollout import KNOTS_MIN
 
 # How much of the training each way of keeping a log gets.
-SHARES = {"three": 0.22, "carbs": 0.27, "sensor only": 0.03, "15 minutes": 0.12, "typed": 0.33, "first day": 0.03}
+SHARES = {"three": 0.26, "carbs": 0.25, "sensor only": 0.03, "15 minutes": 0.14, "typed": 0.29, "first day": 0.03}
 # Minutes between typed readings, the least at a bolus, and the share that have an arrow.
 TYPISTS = (
     (180, 60, 1.0),
@@ -28,6 +29,7 @@ TYPISTS = (
     (360, 120, 0.5),
     (150, 30, 0.0),
 )
+EXAMPLE_EVERY_MIN = 15
 THINNED_DAYS = 35  # of each thinned copy of a log
 LONG_LOGS_COUNT = 0.15  # a person's weight is the length of their log to this power
 
@@ -48,7 +50,12 @@ class Examples:
 
     @staticmethod
     def of(process_model: ProcessModel, person: TrainingLog, way: str, timeline: Timeline) -> "Examples":
-        context = contexts_along(process_model, timeline, int(day_of(timeline.readings.time[0])), sampled)
+        context = contexts_along(
+            process_model,
+            timeline,
+            int(day_of(timeline.readings.time[0])),
+            partial(sampled, every_min=EXAMPLE_EVERY_MIN),
+        )
         outcomes = person.outcomes(context.time[:, None] + KNOTS_MIN)
         shown, inputs = features(process_model, context), EnteredEffects(**_single(vars(EnteredEffects.of(context))))
         return Examples(

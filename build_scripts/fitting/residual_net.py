@@ -17,7 +17,7 @@ from glucose_core.forecast.ukf.process_model import HALF_ACTION_MGDL
 
 # With a few dozen people, what limits accuracy is learning them by heart. Hence the heavy decay, and the
 # noise on the columns from which a person or a day could be recognised.
-HYPERPARAMETERS = Hyperparameters(hidden=(96, 48), steps=1700, learning_rate=4e-3, weight_decay=1.8)
+HYPERPARAMETERS = Hyperparameters(hidden=(96, 48), steps=4000, learning_rate=3e-3, weight_decay=1.3)
 NOISE_SDS = {"person": 1.0, "usual": 0.3, "clock": 0.25, "boluses": 0.15}
 HUBER_CHANGES = 2.2  # misses beyond this many typical changes count linearly
 _TYPICAL = torch.from_numpy(model.TYPICAL_CHANGE_MGDL)
@@ -69,7 +69,7 @@ def forecast(flat: torch.Tensor, batch: Batch) -> torch.Tensor:
     food = (meals.clamp(min=0) * batch["meals"][:, :, None]).sum(dim=1) + batch["least_food_mgdl"]
     food = food + model.CARBS_UNIT_MGDL * softplus(outputs[:, model.CARBS] - 1) * batch["carbs"]
     habit = _HABIT_SHOWS * (base - batch["momentum"]).clamp(min=0)
-    ceiling = torch.maximum(food, batch["latest_meal_mgdl"]) - batch["explicit"] * habit
+    ceiling = torch.maximum(food - batch["no_meal"] * habit, batch["latest_meal_mgdl"] - batch["explicit"] * habit)
     fed = base + torch.minimum(torch.maximum(food, batch["declared_mgdl"]), ceiling)
     fed = fed + (meals.clamp(max=0) * batch["doses"][:, :, None]).sum(dim=1)
     fall = (

@@ -1,6 +1,7 @@
 """Gains over the last value, how often the band holds, and how well warnings foretell."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
@@ -20,7 +21,7 @@ from build_scripts.validation.held_out import (
 )
 from glucose_core.analysis.accuracy.low_warnings import LowCount, count_lows, slope_warnings
 from glucose_core.forecast.alerts import chances, warnings
-from glucose_core.forecast.inputs.timeline import DAY_MIN, Bools, Floats
+from glucose_core.forecast.inputs.timeline import DAY_MIN, Bools, Floats, Timeline
 from glucose_core.forecast.result import Thresholds
 
 GROUPS = ("5-minute sensors: 5 / 30 / 60 / 120 min", "15-minute sensors: 30 / 60 / 120 min")
@@ -64,6 +65,12 @@ def _after_bolus(made: PersonForecasts) -> Bools:
     return boluses.count_until(time) > boluses.count_until(time - 60)
 
 
+def _logs_all_insulin(timeline: Timeline) -> bool:
+    return bool(
+        len(timeline.boluses.time) and (len(timeline.series("basal_rate").time) or len(timeline.injection_times))
+    )
+
+
 def print_accuracy(held_out: HeldOut) -> None:
     three, few = held_out.forecasts(three_inputs), held_out.forecasts(typed)
     impersonal = held_out.forecasts(three_inputs, "impersonal")
@@ -72,15 +79,19 @@ def print_accuracy(held_out: HeldOut) -> None:
     row("RMSE of that, mg/dL", *_both(three, partial(_rmse, rows=_scored)))
     row("Typed, with arrows", *_both(few, _gain))
     row("Typed, without arrows", *_both(held_out.forecasts(partial(typed, arrows=0)), _gain))
+    row("Without personal learning", *_both(impersonal, _gain))
+    row("The filter alone", *_both(held_out.forecasts(three_inputs, "filter"), _gain))
+
+    dosing = replace(held_out, people=[person for person in held_out.people if _logs_all_insulin(person.timeline)])
+    heading(f"Gain by input for the {len(dosing.people)} people who logged basal and bolus, %", "Inputs", *GROUPS)
     for name, kinds in (
         ("CGM alone", ("bolus", "basal_rate", "basal_dose", "carbs")),
         ("CGM and basal", ("bolus", "carbs")),
         ("CGM and bolus", ("basal_rate", "basal_dose", "carbs")),
+        ("CGM, basal and bolus", ("carbs",)),
         ("Every input", ()),
     ):
-        row(name, *_both(held_out.forecasts(lambda log, kinds=kinds: without(log, *kinds)), _gain))  # type: ignore[misc]
-    row("Without personal learning", *_both(impersonal, _gain))
-    row("The filter alone", *_both(held_out.forecasts(three_inputs, "filter"), _gain))
+        row(name, *_both(dosing.forecasts(lambda log, kinds=kinds: without(log, *kinds)), _gain))  # type: ignore[misc]
 
     heading("Gain by day of use, 5-minute sensors, %", "Days", "Shipped", "Without personal learning")
     for first, end in pairwise(GROWTH_DAYS):

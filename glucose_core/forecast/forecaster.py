@@ -143,6 +143,7 @@ class Forecaster:
             earlier = PopulationForecast.of(
                 self._weights, contexts_along(self._weights.process_model, past, day - PERSONAL_FIT_DAYS, sampled)
             )
+            self._runs = {False: earlier.context.runs.last()}  # today's, which the forecast can go on from
             self._daily_fit = _DailyFit(
                 day,
                 learn_profile(past, day - 1, day),

@@ -55,7 +55,7 @@ def replay(
     risks = np.zeros((2, len(timeline.readings.time)))
     lows = np.zeros((len(timeline.readings.time), 2))
     for part, first_day, rows in _parts(timeline, moments):
-        context = contexts_along(weights.process_model, part, first_day - (PERSONAL_FIT_DAYS if learned else 0))
+        context = contexts_along(weights.process_model, part, first_day - PERSONAL_FIT_DAYS)
         knots = forecast_along(weights, context) if learned else ukf_only_forecast(weights.process_model, context)
         wanted = slice(rows.start - rows.stop, None)
         values[:, rows] = np.array([knots.mgdl, knots.low, knots.high])[:, wanted, : len(REPLAY_MIN)]

@@ -50,6 +50,7 @@ def test_a_month_of_readings_gives_a_report_a_pdf_and_a_track_record(phone, acco
     phone.see(re.compile(r"30 minutes ahead, your forecast was off by \d\.\d\d mmol\WL on average"))
     phone.see(re.compile(r"2 hours ahead: the range held \d+ %"))
     phone.see(re.compile(r"Lows caught: \d+ of \d+"))
+    phone.see(re.compile(r"Under 1 in 10: \d+ of \d+"))
     phone.tap("1 h")
     phone.see("Parkes error grid for 1 hour ahead")
     phone.tap("Earlier day")

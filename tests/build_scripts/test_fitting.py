@@ -11,6 +11,7 @@ from build_scripts.fitting.constants import fit_constants  # noqa: E402
 from build_scripts.fitting.examples import Examples, make_examples  # noqa: E402
 from build_scripts.fitting.people import TrainingLog  # noqa: E402
 from glucose_core.analysis.accuracy.backtest import scores, sensor_rows  # noqa: E402
+from glucose_core.forecast.chance.model import learned_log_odds  # noqa: E402
 from glucose_core.forecast.inputs.timeline import Timeline  # noqa: E402
 from glucose_core.forecast.knot_forecast import within_bounds  # noqa: E402
 from glucose_core.forecast.learned.residual_net import forecast_terms  # noqa: E402
@@ -55,3 +56,18 @@ def test_training_and_the_app_compute_the_same_forecast():
 
 def test_the_shipped_weights_are_under_a_megabyte():
     assert len(files("glucose_core.forecast").joinpath(SHIPPED_FILE).read_bytes()) < 1_000_000
+
+
+def test_training_and_the_app_compute_the_same_chance():
+    network, someone = shipped_weights().chance, person(3)
+    columns = chance_net.columns_of(someone, someone.timeline, 1)
+    shown = np.hstack([columns[name] for name in ("now", "recent", "clock", "usual", "person")])
+    _, outputs = network.run(network.standardised(shown))
+    theirs = chance_net.log_odds(torch.tensor(outputs), torch.tensor(columns["terms"]))[..., 0].numpy()
+    np.testing.assert_allclose(theirs, learned_log_odds(network, shown, columns["terms"]), atol=1e-4)
+
+
+def test_weights_from_before_the_chance_of_a_low_take_the_shipped_network_for_it(tmp_path):
+    with files("glucose_core.forecast").joinpath(SHIPPED_FILE).open("rb") as file, np.load(file) as arrays:
+        np.savez(tmp_path / "old.npz", **{name: arrays[name] for name in arrays if not name.startswith("chance")})
+    assert load_weights(tmp_path / "old.npz").chance is shipped_weights().chance

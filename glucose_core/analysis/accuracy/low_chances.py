@@ -5,16 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from glucose_core.analysis.accuracy.outcomes import Floats
+from glucose_core.forecast.chance.history import LOW_MGDL
+from glucose_core.forecast.chance.model import SPANS_MIN
 from glucose_core.forecast.inputs.timeline import DAY_MIN, Ints, running_total
 
 IN_A_ROW_MIN = 20
 COVERED_SHARE, COVER_STEP_MIN = 0.75, 15  # a span is judged if this share of its quarter hours has a reading
 SCORED_EVERY_MIN = 30
 BEDTIME_FROM_MIN = 21 * 60
+GROUPS_FROM = (0.1, 0.3)
 
 
 def lows_that_followed(
-    times_min: Floats, mgdl: Floats, starts_min: Floats, span_min: float, low_mgdl: float = 70.0
+    times_min: Floats, mgdl: Floats, starts_min: Floats, span_min: float, low_mgdl: float = LOW_MGDL
 ) -> Floats:
     """1 if two readings in a row were low within the span after each start, 0 if not, and NaN if too few show it."""
     is_low = mgdl < low_mgdl
@@ -47,8 +50,44 @@ class ChanceGroup:
     lows: int
 
 
-def chance_group(chance: Floats, followed: Floats) -> ChanceGroup:
-    return ChanceGroup(len(chance), float(chance.mean()) if len(chance) else 0.0, int(followed.sum()))
+@dataclass(frozen=True)
+class ChanceRecord:
+    """The chances for one span that could be checked, in groups from the smallest to the largest."""
+
+    groups: tuple[ChanceGroup, ...]
+
+    @property
+    def count(self) -> int:
+        return sum(group.count for group in self.groups)
+
+    @property
+    def lows(self) -> int:
+        return sum(group.lows for group in self.groups)
+
+    @property
+    def expected_lows(self) -> float:
+        return sum(group.count * group.said for group in self.groups)
+
+
+def chance_records(
+    times_min: Floats, clock_min: Floats, mgdl: Floats, chances: Floats
+) -> tuple[ChanceRecord, ChanceRecord]:
+    """The 2-hour chance of each half hour and the 7-hour chance of each bedtime, at readings that were not low."""
+
+    def record(rows: Ints, column: int) -> ChanceRecord:
+        rows = rows[mgdl[rows] >= LOW_MGDL]
+        followed = lows_that_followed(times_min, mgdl, times_min[rows], SPANS_MIN[column])
+        chance, followed = chances[rows, column][np.isfinite(followed)], followed[np.isfinite(followed)]
+        place = np.searchsorted(GROUPS_FROM, chance, "right")
+        members = (place == group for group in range(len(GROUPS_FROM) + 1))
+        return ChanceRecord(
+            tuple(
+                ChanceGroup(int(m.sum()), float(chance[m].sum() / max(m.sum(), 1)), int(followed[m].sum()))
+                for m in members
+            )
+        )
+
+    return record(half_hourly(times_min), 0), record(bedtimes(clock_min), 1)
 
 
 def auc(chance: Floats, followed: Floats) -> float:

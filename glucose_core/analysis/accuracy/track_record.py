@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from glucose_core.analysis.accuracy.error_grids import PARKES
+from glucose_core.analysis.accuracy.low_chances import ChanceRecord, chance_records
 from glucose_core.analysis.accuracy.low_warnings import LowCount, count_lows
 from glucose_core.analysis.accuracy.outcomes import Floats, errors, held_percent, measured_at, series
 from glucose_core.analysis.report import LEAST_COVERED_MIN
@@ -49,6 +50,8 @@ class TrackRecord:
     horizons: dict[int, Horizon]
     low_mgdl: float
     lows: LowCount | None  # None without a day of continuous readings: between typed ones, a low may pass unseen
+    two_hours: ChanceRecord
+    nights: ChanceRecord
 
 
 def track_record(
@@ -64,7 +67,9 @@ def track_record(
     since = start
     while since <= end:
         until = min(since + REPLAYED_AT_ONCE, end)
-        parts.append(replay([entry for entry in entries if entry.time <= until], insulins, thresholds, since))
+        parts.append(
+            replay([entry for entry in entries if entry.time <= until], insulins, thresholds, since, with_chances=True)
+        )
         progress((until - start) / (end - start))
         since = until + timedelta.resolution
     readings = [entry for part in parts for entry in part.readings]
@@ -85,7 +90,13 @@ def track_record(
             low_mgdl=thresholds.low_mgdl,
             after_min=times_min[0] - 1,
         )
-    return TrackRecord(times_min, mgdl, horizons, thresholds.low_mgdl, lows)
+    chances = np.concatenate([part.low_chances for part in parts if part.low_chances is not None])
+    clock_min = times_min + np.array(
+        [(entry.time.utcoffset() or timedelta()) / timedelta(minutes=1) for entry in readings]
+    )
+    return TrackRecord(
+        times_min, mgdl, horizons, thresholds.low_mgdl, lows, *chance_records(times_min, clock_min, mgdl, chances)
+    )
 
 
 def _horizon(minutes: int, times_min: Floats, readings: Floats, mgdl: Floats, low: Floats, high: Floats) -> Horizon:

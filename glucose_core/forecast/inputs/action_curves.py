@@ -12,6 +12,8 @@ RAPID_LASTS_MIN = RAPID_DELAY_MIN + int(max(insulin.duration_min for insulin in 
 LONG_ACTING_LASTS_MIN = int(max(insulin.duration_min for insulin in LONG_ACTING.values()))
 FOOD_LASTS_MIN = 480
 FOOD_TIME_CONSTANT_MIN = 40  # those fitted for the Medtronic Virtual Patient have a median of 46
+SUGAR_TIME_CONSTANT_MIN = 20  # for what is taken against a low
+MEAL, SUGAR = range(2)  # the rows of `FOOD_CURVES`
 
 
 @dataclass(frozen=True)
@@ -41,9 +43,9 @@ def _long_acting(insulin: LongActing) -> Floats:
     return np.asarray(acted / acted[-1])
 
 
-def _food() -> Floats:
+def _food(time_constant_min: float) -> Floats:
     """Two compartments in a row."""
-    t = np.arange(FOOD_LASTS_MIN + 1.0) / FOOD_TIME_CONSTANT_MIN
+    t = np.arange(FOOD_LASTS_MIN + 1.0) / time_constant_min
     absorbed = 1 - (1 + t) * np.exp(-t)
     return np.asarray(absorbed / absorbed[-1])
 
@@ -52,7 +54,7 @@ RAPID_CURVES = ActionCurves(np.array([_rapid(insulin) for insulin in RAPID.value
 # The units that have acted after so many minutes of pumping one unit a minute.
 PUMPED_CURVES = ActionCurves(np.cumsum(RAPID_CURVES.table, axis=1))
 LONG_ACTING_CURVES = ActionCurves(np.array([_long_acting(insulin) for insulin in LONG_ACTING.values()]))
-FOOD_CURVES = ActionCurves(_food()[None])
+FOOD_CURVES = ActionCurves(np.array([_food(FOOD_TIME_CONSTANT_MIN), _food(SUGAR_TIME_CONSTANT_MIN)]))
 
 
 class DoseMomentPairs:

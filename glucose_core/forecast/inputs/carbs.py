@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from glucose_core.forecast.inputs.action_curves import FOOD_LASTS_MIN, DoseMomentPairs
+from glucose_core.forecast.inputs.action_curves import FOOD_CURVES, FOOD_LASTS_MIN, MEAL, SUGAR, DoseMomentPairs
 from glucose_core.forecast.inputs.bolus import MEAL_REACH_MIN, NO_FOOD_AHEAD_MIN, NO_FOOD_SINCE_MIN, near
 from glucose_core.forecast.inputs.timeline import Bools, Floats, Timeline
 
@@ -28,7 +28,17 @@ class ActiveMeals:
     size: Floats
     uncovered_carbs: Floats  # the part of it that its boluses are far too small for
     face_value: Floats  # the size without that discount
+    sugar: Floats  # the part of that which may be the quick treatment of a low
     declared: Bools
+
+    def at_face_value(self, chosen: Bools, offsets: Floats) -> Floats:
+        """By moment, what is absorbed of the chosen meals from the first offset to each later one."""
+        if not chosen.any():
+            return self.pairs.add_up(np.zeros((len(chosen), offsets.shape[-1] - 1)))
+        ages = self.age_min[:, None] + offsets
+        parts = ((self.face_value - self.sugar, MEAL), (self.sugar, SUGAR))
+        absorbed = np.sum([(size * chosen)[:, None] * FOOD_CURVES.acted(row, ages) for size, row in parts], axis=0)
+        return self.pairs.add_up(absorbed[:, 1:] - absorbed[:, :1])
 
 
 def active_meals(
@@ -45,7 +55,8 @@ def active_meals(
     uncovered_carbs = np.maximum(1 - covered_grams / np.maximum(meal_grams, 1), 0)
     declared = _declared(timeline, time, known_at, meal_units)
     uncovered = size * uncovered_carbs * (1 - unbolused) ** 2
-    return ActiveMeals(pairs, known_at - time, size, uncovered, grams / grams_per_tdd[pairs.moment], declared)
+    face_value, sugar = np.array([grams, np.minimum(grams, NEEDS_NO_BOLUS_G)]) / grams_per_tdd[pairs.moment]
+    return ActiveMeals(pairs, known_at - time, size, uncovered, face_value, sugar, declared)
 
 
 def with_insulin_unknown(timeline: Timeline, now: float, within_min: float) -> Floats:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glucose_core.forecast.inputs.action_curves import FOOD_CURVES, RAPID_CURVES
+from glucose_core.forecast.inputs.action_curves import FOOD_CURVES, MEAL, RAPID_CURVES
 from glucose_core.forecast.inputs.basal import Injections, Pump
 from glucose_core.forecast.inputs.bolus import Boluses
 from glucose_core.forecast.inputs.carbs import active_meals
@@ -26,6 +26,7 @@ LARGEST_MEAL = 0.4  # no meal is assumed to need more than this share of a day's
 # By its age, how far the latest entry about food speaks for what the person will eat: "no food" or "no insulin",
 # and a meal with its bolus.
 EXPLICIT_FADES_MIN, MEAL_FADES_MIN = (45, 120), (20, 30)
+SNACK_TO_MEAL_G = (15, 30)
 
 AGES_MIN = np.array([0, 8, 20, 35, 55, 80, 115, 160, 220, 300, 370.0])
 _AGE_SHARES = np.array([np.interp(np.arange(371), AGES_MIN, hat) for hat in np.eye(len(AGES_MIN))[:-1]]).T.copy()
@@ -98,25 +99,30 @@ class Therapy:
         assumed = boluses.pairs.add_up((boluses.assumed * new_bolus)[:, None])[:, 0] / self.tdd_u
         return assumed + meals.pairs.add_up((meals.size * new_meal)[:, None])[:, 0]
 
-    def latest_word(self, offsets: Floats) -> tuple[Floats, Floats]:
-        """How far, from 0 to 1, the latest entry rules out other food; and the effect of its meal at face value.
+    def latest_word(self, offsets: Floats) -> tuple[Floats, Floats, Floats]:
+        """What the latest entry about food says. Carbs alone, or a bolus alone, say nothing.
 
-        The effect is zero unless that entry is a meal with its bolus. Carbs alone, or a bolus alone, rule out nothing.
+        The first two results, from 0 to 1, are how far it rules out other food, and how far it rules out a meal
+        altogether. The third is its carbs' effect at face value, if they came with a bolus.
         """
         carbs, entered, meals = self._timeline.series("carbs"), self._timeline.series("bolus"), self._meals
         words = np.union1d(carbs.time, entered.time[entered.value == 0])
         time = np.append(-np.inf, words)[np.searchsorted(words, self.now, "right")]
         age, ate = self.now - time, np.isin(time, carbs.time[carbs.value > 0])
         if not (age < EXPLICIT_FADES_MIN[1]).any():
-            return np.zeros(len(age)), np.zeros((len(age), len(offsets) - 1))
+            return np.zeros(len(age)), np.zeros(len(age)), np.zeros((len(age), len(offsets) - 1))
         dosed = ate & np.isin(time, self._timeline.boluses.time)
         explicit = ~dosed & (~ate | np.isin(time, entered.time))
         weight = explicit * np.interp(age, EXPLICIT_FADES_MIN, [1, 0]) + dosed * np.interp(age, MEAL_FADES_MIN, [1, 0])
         boluses = self.boluses
         weight[boluses.pairs.moment[(boluses.assumed > 0) & (boluses.age_min < age[boluses.pairs.moment])]] = 0
         latest = (meals.age_min == age[meals.pairs.moment]) & dosed[meals.pairs.moment]
-        absorbed = _since_first(FOOD_CURVES.acted(0, meals.age_min[:, None] + offsets))
-        return weight, meals.pairs.add_up((meals.face_value * latest)[:, None] * absorbed)
+        grams = carbs.total(time - 1e-6, time)
+        return (
+            weight,
+            weight * np.interp(grams, SNACK_TO_MEAL_G, [1, 0]),
+            meals.at_face_value(latest, offsets),
+        )
 
     def meals_by_age(self) -> Floats:
         return self._meals.pairs.add_up(by_age(self._meals.age_min) * self._meals.size[:, None])
@@ -138,19 +144,30 @@ class Therapy:
             boluses.pairs.add_up(units[:, None] * share) / tdd if units.any() else np.zeros_like(basal_u)
             for units, share in (
                 (boluses.assumed, insulin),
-                (boluses.assumed, _since_first(FOOD_CURVES.acted(0, ages))),
+                (boluses.assumed, _since_first(FOOD_CURVES.acted(MEAL, ages))),
                 (boluses.covered, insulin),
                 (boluses.uncovered_insulin, insulin),
                 (boluses.maybe_uncovered, insulin),
             )
         )
         meals = self._meals
-        absorbed = _since_first(FOOD_CURVES.acted(0, meals.age_min[:, None] + offsets[meals.pairs.moment]))
-        food = (
+        absorbed = _since_first(FOOD_CURVES.acted(MEAL, meals.age_min[:, None] + offsets[meals.pairs.moment]))
+        carbs, uncovered_carbs = (
             meals.pairs.add_up(size[:, None] * absorbed) if size.any() else np.zeros_like(basal_u)
-            for size in (meals.size, meals.uncovered_carbs, meals.face_value * meals.declared)
+            for size in (meals.size, meals.uncovered_carbs)
         )
-        return Effects(assumed, assumed_meal, covered, uncovered_insulin, maybe_uncovered, basal_u / tdd, *food)
+        declared = meals.at_face_value(meals.declared, offsets[meals.pairs.moment])
+        return Effects(
+            assumed,
+            assumed_meal,
+            covered,
+            uncovered_insulin,
+            maybe_uncovered,
+            basal_u / tdd,
+            carbs,
+            uncovered_carbs,
+            declared,
+        )
 
 
 def _tdd_u(now: Floats, boluses: Boluses, basal_u: Floats) -> tuple[Floats, Floats]:

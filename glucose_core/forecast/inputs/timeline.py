@@ -142,7 +142,9 @@ class Timeline:
         by_meter = self._kinds == _KIND_CODE["fingerstick"]
         time, kind, _, value, offset = self.rows[by_meter | (self._kinds == _KIND_CODE["cgm"])].T.copy()
         # Of several at one instant a meter's counts, and then the lowest; but a meter never hides a low.
-        order = np.lexsort((value, -kind, np.searchsorted(LOW_LEVELS_MGDL, value, "right"), time))
+        order = np.arange(len(time))
+        if (np.diff(time) == 0).any():
+            order = np.lexsort((value, -kind, np.searchsorted(LOW_LEVELS_MGDL, value, "right"), time))
         new = order[np.diff(time[order], prepend=-np.inf) > 0]
         time, mgdl, arrows = time[new], value[new], self.series("trend")
         latest = arrows.count_until(time)

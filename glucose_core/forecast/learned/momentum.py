@@ -4,6 +4,7 @@ import numpy as np
 
 from glucose_core.forecast.context import ForecastContext
 from glucose_core.forecast.inputs.timeline import Floats
+from glucose_core.forecast.knot_forecast import FLOOR_MGDL
 from glucose_core.forecast.ukf.rollout import KNOTS_MIN
 
 SLOPE_OVER_MIN = np.array([[15.0], [30.0]])
@@ -19,4 +20,6 @@ def momentum_course(context: ForecastContext) -> Floats:
     measured = ((past.mgdl[past.newest] - earlier) / SLOPE_OVER_MIN).mean(axis=0)
     slope = np.where(np.isfinite(context.arrow), context.arrow, measured)[:, None]
     fades = np.where(slope > 0, RISE_FADES_MIN, FALL_FADES_MIN)
-    return np.asarray(context.mgdl[:, None] - slope * fades * np.expm1(-KNOTS_MIN / fades))
+    change = -slope * fades * np.expm1(-KNOTS_MIN / fades)
+    room = np.maximum(context.mgdl[:, None] - FLOOR_MGDL, 1)  # a fall slows as glucose gets very low
+    return np.asarray(context.mgdl[:, None] + np.maximum(change, 0) + room * np.expm1(np.minimum(change, 0) / room))

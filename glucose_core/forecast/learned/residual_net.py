@@ -39,7 +39,9 @@ OUTPUTS = 4 + MEAL_AGES
 
 # In mg/dL for a whole day's insulin. Covered insulin stays under uncovered, or more carbs could lower the forecast.
 COVERED_LIMITS_MGDL = (300.0, 1000.0)
-BASAL_LIMITS_MGDL = (1200.0, 1500.0)
+BASAL_LIMITS_MGDL = (1100.0, 1600.0)
+# A closed loop soon takes back each change of rate, so its rates count for less. It is known by its changes a day.
+CLOSED_LOOP_BASAL_SHARE = ((10, 20), (1.0, 0.4))
 CARBS_AT_LEAST_MGDL_PER_G = 0.6
 CARBS_UNIT_MGDL = 200.0
 SENSITIVITY_LIMITS = (0.8, 1.3)
@@ -61,12 +63,14 @@ class EnteredEffects:
     declared_mgdl: Floats  # the least rise, with declared carbs at face value
     latest_meal_mgdl: Floats  # the same if the latest meal were declared too
     explicit: Floats  # by moment, from 0 to 1: how far the latest entry rules out other food
+    no_meal: Floats  # and how far it is itself too small to be the habitual meal
 
     @staticmethod
     def of(context: ForecastContext) -> "EnteredEffects":
         effects, therapy = context.effects, context.therapy
         sensitivity = np.clip(np.exp(context.state.mean[:, SENSITIVITY]), *SENSITIVITY_LIMITS)
-        explicit, latest_meal = therapy.latest_word(context.offsets_min)
+        explicit, no_meal, latest_meal = therapy.latest_word(context.offsets_min)
+        rate_changes = context.profile.rate_changes_per_day[context.profile_rows]
         least_mgdl = CARBS_AT_LEAST_MGDL_PER_G * therapy.grams_per_tdd[:, None]
 
         def at_face_value(carbs: Floats) -> Floats:
@@ -78,11 +82,12 @@ class EnteredEffects:
             meals=np.tanh(therapy.meals_by_age() / MEAL_SATURATES),
             doses=np.tanh(therapy.known_boluses_by_age() / MEAL_SATURATES),
             covered=effects.covered,
-            basal=effects.basal,
+            basal=effects.basal * np.interp(rate_changes, *CLOSED_LOOP_BASAL_SHARE)[:, None],
             uncovered_insulin_mgdl=UNCOVERED_MGDL_PER_TDD * sensitivity[:, None] * effects.uncovered_insulin,
             declared_mgdl=at_face_value(effects.declared_carbs),
             latest_meal_mgdl=at_face_value(effects.declared_carbs + latest_meal),
             explicit=explicit[:, None],
+            no_meal=no_meal[:, None],
         )
 
 
@@ -115,7 +120,9 @@ class ForecastTerms:
 
     def doing_nothing(self) -> "ForecastTerms":
         inputs = self.inputs
-        return replace(self, inputs=replace(inputs, explicit=np.ones(1), latest_meal_mgdl=inputs.declared_mgdl))
+        return replace(
+            self, inputs=replace(inputs, explicit=np.ones(1), no_meal=np.ones(1), latest_meal_mgdl=inputs.declared_mgdl)
+        )
 
     def adjusted(self, base_mgdl: Floats, meals_mgdl: Floats) -> "ForecastTerms":
         return replace(self, base_mgdl=self.base_mgdl + base_mgdl, meals_mgdl=self.meals_mgdl + meals_mgdl)
@@ -128,7 +135,9 @@ class ForecastTerms:
         fall = inputs.doses[:, None].astype(np.float32) @ np.minimum(self.meals_mgdl, 0)
         learned = inputs.least_food_mgdl + self.carbs_mgdl * inputs.carbs + rise[:, 0]
         # A meal with its bolus never ends above the same meal with "no insulin".
-        ceiling = np.maximum(learned, inputs.latest_meal_mgdl) - inputs.explicit * self.habit_mgdl
+        ceiling = np.maximum(
+            learned - inputs.no_meal * self.habit_mgdl, inputs.latest_meal_mgdl - inputs.explicit * self.habit_mgdl
+        )
         return np.asarray(self.base_mgdl + np.minimum(np.maximum(learned, inputs.declared_mgdl), ceiling) + fall[:, 0])
 
     @cached_property

@@ -11,16 +11,16 @@ from glucose_core.forecast.learned.targets import measured_at
 from glucose_core.forecast.lookback import PERSONAL_FIT_DAYS
 from glucose_core.forecast.ukf.rollout import KNOTS_MIN
 
-SAMPLE_EVERY_MIN = 15  # closer forecasts say much the same, and would make every correction of the past dearer
+SAMPLE_EVERY_MIN = 5  # closer forecasts say much the same, and would make every correction of the past dearer
 OUTCOME_GAP_MIN = 35  # for learning, though never for scoring, an outcome may be read between readings this near
 SETTLED_AFTER_MIN = KNOTS_MIN[-1] + OUTCOME_GAP_MIN
-# By the time since the reading before. A sample from a faster sensor stands for several readings.
-SAMPLE_WEIGHTS = ((5, 15), (2.6, 1.7))
+# By the time since the reading before: samples further apart overlap less, so each says more.
+SAMPLE_WEIGHTS = ((5, 15), (1.0, 1.7))
 
 
-def sampled(time: Floats) -> Bools:
-    """The first reading of each quarter of an hour."""
-    return np.diff(time // SAMPLE_EVERY_MIN, prepend=-np.inf) > 0
+def sampled(time: Floats, every_min: float = SAMPLE_EVERY_MIN) -> Bools:
+    """The first reading of each such stretch of the clock."""
+    return np.diff(time // every_min, prepend=-np.inf) > 0
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,9 @@ class FilterRuns:
     covariance: Floats
     innovations: Floats
 
+    def last(self) -> "FilterRuns":
+        return FilterRuns(*(array[:, -1:].copy() for array in vars(self).values()))
+
     def shared_steps(self, inputs: Floats) -> int:
         """How many first steps of a run over `inputs` have been taken here already."""
         count = min(len(inputs), len(self.inputs))

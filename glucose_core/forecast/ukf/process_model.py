@@ -24,7 +24,7 @@ TICK_MIN = 0.25
 UNCOVERED_MGDL_PER_TDD = 1500.0
 # The carbs that one TDD covers, eaten with no insulin, raise glucose by this much. It is set for the same reason, and
 # is less than the above because the body clears some glucose without more insulin.
-DECLARED_CARBS_MGDL_PER_TDD = 1200.0
+DECLARED_CARBS_MGDL_PER_TDD = 1100.0
 HALF_ACTION_MGDL = 150.0  # insulin acts as rated here, less below and up to twice as much above
 SENSITIVITY_SD, SENSITIVITY_MIN = 0.2, 1440.0
 

@@ -92,3 +92,18 @@ def test_bad_inputs_are_refused(capsys, inputs, cause):
     with pytest.raises(SystemExit, match="2"):
         main(["backtest", "log.csv", "--inputs", inputs])
     assert cause in capsys.readouterr().err
+
+
+def test_both_commands_give_the_chance_of_a_low(log, tmp_path, capsys):
+    entries = [*readings([130, 118, 105, 94]), *now(bolus=1, carbs=0)]
+    assert main(["forecast", log(entries), "--json"]) == 0
+    printed, made = json.loads(capsys.readouterr().out), forecast(entries)
+    assert (printed["low_2h"], printed["low_7h"]) == (round(made.low_2h, 4), round(made.low_7h, 4))
+    last = backtest(log(entries), tmp_path / "out.csv", "--chances")[-1]
+    assert list(last)[-3:] == ["warning", "low_2h", "low_7h"]
+    assert [float(last["low_2h"]), float(last["low_7h"])] == pytest.approx([made.low_2h, made.low_7h], abs=2e-4)
+
+
+def test_a_model_without_a_chance_of_a_low_says_so(log, capsys):
+    assert main(["backtest", log(readings([120] * 3)), "--chances", "--model", "kf"]) != 0
+    assert "kf gives no chance of a low" in capsys.readouterr().err

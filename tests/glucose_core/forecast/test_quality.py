@@ -10,6 +10,7 @@ from glucose_core.entries import Entry
 from glucose_core.forecast.forecaster import Forecaster
 from glucose_core.forecast.replay import replay
 from glucose_core.forecast.result import Thresholds
+from glucose_core.forecast.ukf import adaptation
 from tests.glucose_core.forecast.logs import NOW, ago, forecast, now, readings, simulated
 
 
@@ -106,3 +107,17 @@ def test_a_curve_that_goes_well_under_the_low_line_always_warns(units, sensitivi
     assert made.at(30).low > 70 > 60 > made.at(120).mgdl
     assert made.warning.kind == "low"
     assert made.warning.expected == made.low_ahead == next(point.time for point in made.curve if point.mgdl < 70)
+
+
+def test_the_filter_alone_adapts_to_the_person(monkeypatch):
+    entries = simulated(21, seed=7, sensor_min=15)
+    adapting = scores(sensor_rows(replay(entries, learned=False)))[1:]
+    monkeypatch.setattr(adaptation, "PRIOR_READINGS", 1e12)
+    fixed = scores(sensor_rows(replay(entries, learned=False)))[1:]
+    assert all(ours.gain_percent > theirs.gain_percent + 2 for ours, theirs in zip(adapting, fixed, strict=True))
+
+
+def test_the_filter_alone_adapts_from_the_past_only():
+    entries = simulated(6, seed=7, sensor_min=15)
+    whole, cut = (replay([e for e in entries if e.time <= end], learned=False) for end in (NOW, ago(2500)))
+    np.testing.assert_allclose(whole.mgdl[: len(cut.mgdl)], cut.mgdl, atol=1e-6)

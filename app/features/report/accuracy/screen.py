@@ -6,6 +6,7 @@ from datetime import date
 import flet as ft
 
 from app.features.report.accuracy import state
+from app.features.report.accuracy.chances import chance_checks, chance_method
 from app.features.report.accuracy.charts import FORECAST_OPACITY, checked_days, day_at, day_drawing, grid_drawing
 from app.features.report.accuracy.state import Figure
 from app.features.report.widgets import bar, colour_key, figure_row, sentence, shade, swatch, use_period, working
@@ -75,6 +76,7 @@ def _Record(record: TrackRecord, settings: Settings, today: date) -> ft.Control:
             *(_bars(figure, (Tone.ACCENT,)) for figure in state.held_figures(record)),
         ),
         _warnings(record, settings),
+        _chances(record, settings),
         choices("Look closer at the forecast for", {m: duration(m) for m in scored}, horizon.minutes, choose),
         _Day(record, horizon, settings, today),
         _grid(horizon, score, settings),
@@ -92,6 +94,18 @@ def _warnings(record: TrackRecord, settings: Settings) -> ft.Control:
             "With your present settings, as if the app had always been open. "
             "A low that came just after another, or after a gap in the readings, is left out."
         ),
+    )
+
+
+def _chances(record: TrackRecord, settings: Settings) -> ft.Control:
+    checks = chance_checks(record)
+    return card(
+        heading("The chance of a low"),
+        *(
+            stack(strong(check.title), sentence(check.verdict), *map(figure_row, check.rows), spacing=6)
+            for check in checks
+        ),
+        *([muted(chance_method(settings.unit))] if any(check.rows for check in checks) else []),
     )
 
 
