@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from glucose_core.i18n import N_
+
 
 @dataclass(frozen=True)
 class Rapid:
@@ -25,18 +27,18 @@ class LongActing:
 
 # The keys are stored in people's files.
 RAPID = {
-    "rapid": Rapid("Humalog, NovoRapid, Apidra", 75, 360),
-    "rapid_child": Rapid("Humalog, NovoRapid, Apidra (child)", 65, 360),
-    "ultra_rapid": Rapid("Fiasp, Lyumjev", 55, 360),
-    "inhaled": Rapid("Afrezza", 29, 300),
+    "rapid": Rapid(N_("Humalog, NovoRapid, Apidra"), 75, 360),
+    "rapid_child": Rapid(N_("Humalog, NovoRapid, Apidra (child)"), 65, 360),
+    "ultra_rapid": Rapid(N_("Fiasp, Lyumjev"), 55, 360),
+    "inhaled": Rapid(N_("Afrezza"), 29, 300),
 }
 # Shaped after the onsets, peaks and durations in doi:10.1016/j.eprac.2022.08.002, table 19.
 LONG_ACTING = {
-    "glargine": LongActing("Lantus, Basaglar (glargine U100)", 240, 1320, 1560),
-    "glargine_u300": LongActing("Toujeo (glargine U300)", 480, 1440, 2040),
-    "degludec": LongActing("Tresiba (degludec)", 240, 1440, 2520),
-    "detemir": LongActing("Levemir (detemir)", 240, 720, 1320),
-    "nph": LongActing("NPH", 300, 480, 1080),
+    "glargine": LongActing(N_("Lantus, Basaglar (glargine U100)"), 240, 1320, 1560),
+    "glargine_u300": LongActing(N_("Toujeo (glargine U300)"), 480, 1440, 2040),
+    "degludec": LongActing(N_("Tresiba (degludec)"), 240, 1440, 2520),
+    "detemir": LongActing(N_("Levemir (detemir)"), 240, 720, 1320),
+    "nph": LongActing(N_("NPH"), 300, 480, 1080),
 }
 DEFAULT_RAPID = "rapid"
 DEFAULT_LONG_ACTING = "glargine"

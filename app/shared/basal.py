@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from app.shared import formatting
 from glucose_core.entries import KINDS, Entry
+from glucose_core.i18n import _
 from glucose_core.settings import Settings
 
 if TYPE_CHECKING:
@@ -104,8 +105,12 @@ def basal_words(basal: Basal | None, now: datetime, settings: Settings) -> str:
         return formatting.clock(moment, settings) if same_day else formatting.day_and_clock(moment, now, settings)
 
     if basal is None or basal.u_per_h is None:
-        return "Not entered"
-    rate = f"{formatting.amount(basal.u_per_h)} U/h" if basal.u_per_h else "Suspended"
+        return _("Not entered")
+    if basal.u_per_h:
+        rate = formatting.amount(basal.u_per_h)
+        return (
+            _("{rate} U/h until {time}", rate=rate, time=at(basal.until)) if basal.until else _("{rate} U/h", rate=rate)
+        )
     if basal.until:
-        return f"{rate} until {at(basal.until)}"
-    return rate if basal.u_per_h else f"{rate} since {at(basal.since)}"
+        return _("Suspended until {time}", time=at(basal.until))
+    return _("Suspended since {time}", time=at(basal.since))

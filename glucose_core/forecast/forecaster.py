@@ -1,5 +1,7 @@
 """The forecaster of one person, kept up to date as entries come and go."""
 
+# not translated
+
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone

@@ -1,5 +1,7 @@
 """What a forecast says. Importing this loads no numerical library."""
 
+# not translated
+
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal

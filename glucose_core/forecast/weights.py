@@ -1,5 +1,7 @@
 """The fitted numbers of the forecaster, and their file."""
 
+# not translated
+
 import zipfile
 from dataclasses import asdict, dataclass, fields
 from functools import cache

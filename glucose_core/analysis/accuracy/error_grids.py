@@ -4,6 +4,8 @@ Clarke et al. 1987, doi:10.2337/diacare.10.5.622. Parkes for type 1: Pfützner e
 Points are (measured, forecast), in mg/dL.
 """
 
+# not translated
+
 from collections.abc import Callable
 from dataclasses import dataclass
 

@@ -1,5 +1,7 @@
 """An error grid, drawn with matplotlib."""
 
+# not translated
+
 from typing import TYPE_CHECKING
 
 import numpy as np

@@ -1,5 +1,7 @@
 """A small feed-forward network: a few matrix products."""
 
+# not translated
+
 from dataclasses import dataclass
 from typing import Any
 

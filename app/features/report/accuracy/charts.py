@@ -11,6 +11,7 @@ from app.shared.charts.glucose_chart import LEAST_TOP_MGDL, LOWEST_MGDL, minute,
 from glucose_core.analysis.accuracy.error_grids import PARKES, ZONES
 from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.analysis.accuracy.track_record import Horizon, TrackRecord
+from glucose_core.i18n import _
 from glucose_core.settings import Settings
 from glucose_core.units import Unit
 
@@ -42,7 +43,7 @@ def day_drawing(record: TrackRecord, horizon: Horizon, day: date, settings: Sett
     forecast, low, high = (
         _points(record.times_min + horizon.minutes, mgdl, span) for mgdl in (horizon.mgdl, horizon.low, horizon.high)
     )
-    values = [mgdl for _, mgdl in measured + low + high]
+    values = [mgdl for _time, mgdl in measured + low + high]
     y_range = (min([LOWEST_MGDL, *values]), 20 * ceil(max([LEAST_TOP_MGDL, settings.target_high_mgdl, *values]) / 20))
     layers: list[Layer] = [zone(span, settings.target_low_mgdl, settings.target_high_mgdl)]
     for lower, upper in zip(unbroken_runs(low), unbroken_runs(high), strict=True):
@@ -67,17 +68,22 @@ def day_at(
     row = rows[np.argmin(np.abs(targets[rows] - (x or 0)))]
     if x is None or abs(targets[row] - x) > TOUCH_REACH_MIN:
         off = np.abs(horizon.mgdl[rows] - horizon.outcome[rows])
-        return (
-            None,
-            f"Off by {unit.rounded(off.mean())} {unit} on average that day, and by {unit.rounded(off.max())} at worst.",
+        return None, _(
+            "Off by {mean} {unit} on average that day, and by {worst} at worst.",
+            mean=unit.rounded(off.mean()),
+            unit=unit,
+            worst=unit.rounded(off.max()),
         )
     at, outcome = float(targets[row]), float(horizon.outcome[row])
-    forecast, low, high = (unit.rounded(mgdl[row]) for mgdl in (horizon.mgdl, horizon.low, horizon.high))
-    when = formatting.clock(moment_at(at), settings)
-    return (
-        at,
-        outcome,
-    ), f"For {when} the forecast was {forecast} ({low} to {high}). It turned out {unit.as_typed(outcome)} {unit}."
+    return (at, outcome), _(
+        "For {time} the forecast was {forecast} ({low} to {high}). It turned out {outcome} {unit}.",
+        time=formatting.clock(moment_at(at), settings),
+        forecast=unit.rounded(horizon.mgdl[row]),
+        low=unit.rounded(horizon.low[row]),
+        high=unit.rounded(horizon.high[row]),
+        outcome=unit.rounded(outcome),
+        unit=unit,
+    )
 
 
 def _within_grid(border: tuple[XY, ...]) -> tuple[XY, ...]:

@@ -19,14 +19,15 @@ from app.shared.widgets.layout import card, empty_state, heading, loading, muted
 from app.shared.widgets.theme import SEMIBOLD
 from app.shell.session import Session
 from glucose_core.analysis.accuracy.track_record import Horizon, HorizonScore, TrackRecord
+from glucose_core.i18n import N_, _
 from glucose_core.settings import Settings
 from glucose_core.words import duration
 
-QUESTION = "How good is my forecast?"
-TITLE = "Forecast check"  # the question does not fit a title bar with large text
+QUESTION = N_("How good is my forecast?")
+TITLE = N_("Forecast check")  # the question does not fit a title bar with large text
 NO_CHANGE = shade(Tone.MUTED, 0.55)
 WIDEST_GRID = 340  # about square, also on a tablet
-METHOD = (
+METHOD = N_(
     "Each forecast here is made again from only the entries before it, and compared with a reading taken within "
     "2½ minutes of the time it was for. Entries that you added or corrected later count as they stand now."
 )
@@ -43,16 +44,16 @@ def AccuracyScreen(session: Session) -> ft.Control:
         body = stack(
             muted(state.period(record), size=14),
             _Record(record, session.settings, formatting.local_day(session.now)),
-            muted(METHOD),
+            muted(_(METHOD)),
         )
     elif record:
-        body = empty_state(ft.Icons.TRACK_CHANGES, "Too few to judge", state.too_few(record))
+        body = empty_state(ft.Icons.TRACK_CHANGES, _("Too few to judge"), state.too_few(record))
     elif job.share is not None:
-        body = card(working("Checking your past forecasts", job.share))
+        body = card(working(_("Checking your past forecasts"), job.share))
     else:
-        text = "Enter readings or import your sensor's export, and this page will show how the forecasts turned out."
-        body = empty_state(ft.Icons.TRACK_CHANGES, "Nothing to check yet", text)
-    return screen(heading(QUESTION), periods, body)
+        text = _("Enter readings or import your sensor's export, and this page will show how the forecasts turned out.")
+        body = empty_state(ft.Icons.TRACK_CHANGES, _("Nothing to check yet"), text)
+    return screen(heading(_(QUESTION)), periods, body)
 
 
 @component
@@ -64,20 +65,20 @@ def _Record(record: TrackRecord, settings: Settings, today: date) -> ft.Control:
     unit, unchecked = settings.unit, state.unchecked(record)
     return stack(
         card(
-            heading("Typical error"),
+            heading(_("Typical error")),
             sentence(state.verdict(*leading, unit)),
             *(_bars(figure, (Tone.ACCENT, NO_CHANGE)) for figure in state.error_figures(record, unit)),
-            colour_key((swatch(Tone.ACCENT), "Forecast"), (swatch(NO_CHANGE), "No change")),
-            muted(f"Average error in {unit}; shorter is better. {unchecked}".strip()),
+            colour_key((swatch(Tone.ACCENT), _("Forecast")), (swatch(NO_CHANGE), _("No change"))),
+            muted(" ".join([_("Average error in {unit}; shorter is better.", unit=unit), unchecked]).strip()),
         ),
         card(
-            heading("How often the range held"),
+            heading(_("How often the range held")),
             sentence(state.held_sentence(record)),
             *(_bars(figure, (Tone.ACCENT,)) for figure in state.held_figures(record)),
         ),
         _warnings(record, settings),
         _chances(record, settings),
-        choices("Look closer at the forecast for", {m: duration(m) for m in scored}, horizon.minutes, choose),
+        choices(_("Look closer at the forecast for"), {m: duration(m) for m in scored}, horizon.minutes, choose),
         _Day(record, horizon, settings, today),
         _grid(horizon, score, settings),
     )
@@ -85,14 +86,16 @@ def _Record(record: TrackRecord, settings: Settings, today: date) -> ft.Control:
 
 def _warnings(record: TrackRecord, settings: Settings) -> ft.Control:
     if record.lows is None:
-        text = "Checking warnings needs a day of sensor readings: between typed ones, a low can pass unseen."
-        return card(heading("Low warnings"), sentence(text))
+        text = _("Checking warnings needs a day of sensor readings: between typed ones, a low can pass unseen.")
+        return card(heading(_("Low warnings")), sentence(text))
     return card(
-        heading("Low warnings"),
+        heading(_("Low warnings")),
         *map(figure_row, state.low_rows(record.lows, record.low_mgdl, settings.unit)),
         muted(
-            "With your present settings, as if the app had always been open. "
-            "A low that came just after another, or after a gap in the readings, is left out."
+            _(
+                "With your present settings, as if the app had always been open. "
+                "A low that came just after another, or after a gap in the readings, is left out."
+            )
         ),
     )
 
@@ -100,7 +103,7 @@ def _warnings(record: TrackRecord, settings: Settings) -> ft.Control:
 def _chances(record: TrackRecord, settings: Settings) -> ft.Control:
     checks = chance_checks(record)
     return card(
-        heading("The chance of a low"),
+        heading(_("The chance of a low")),
         *(
             stack(strong(check.title), sentence(check.verdict), *map(figure_row, check.rows), spacing=6)
             for check in checks
@@ -112,7 +115,11 @@ def _chances(record: TrackRecord, settings: Settings) -> ft.Control:
 def _bars(figure: Figure, colours: Sequence[str]) -> ft.Control:
     ours, *others = figure.values
     words = ft.Row(
-        [ft.Text(figure.label, size=14, expand=True), strong(ours), *(muted(f"vs {other}") for other in others)],
+        [
+            ft.Text(figure.label, size=14, expand=True),
+            strong(ours),
+            *(muted(_("vs {other}", other=other)) for other in others),
+        ],
         spacing=6,
     )
     bars = (bar([part]) for part in zip(figure.shares, colours, strict=True))
@@ -134,20 +141,20 @@ def _Day(record: TrackRecord, horizon: Horizon, settings: Settings, today: date)
 
     title = ft.Text(name, weight=SEMIBOLD, text_align=ft.TextAlign.CENTER, expand=True)
     return card(
-        heading("Forecast against outcome"),
-        muted(f"What was forecast {state.ahead(horizon.minutes)}, drawn at the time it was for."),
+        heading(_("Forecast against outcome")),
+        muted(_("What was forecast {ahead}, drawn at the time it was for.", ahead=state.ahead(horizon.minutes))),
         ft.Row(
             [
-                step(ft.Icons.CHEVRON_LEFT, "Earlier day", index - 1),
+                step(ft.Icons.CHEVRON_LEFT, _("Earlier day"), index - 1),
                 title,
-                step(ft.Icons.CHEVRON_RIGHT, "Later day", index + 1),
+                step(ft.Icons.CHEVRON_RIGHT, _("Later day"), index + 1),
             ]
         ),
-        Chart(drawing, f"Forecast and measured glucose, {name}", cursor=cursor, on_touch=touch),
+        Chart(drawing, _("Forecast and measured glucose, {day}", day=name), cursor=cursor, on_touch=touch),
         colour_key(
-            (swatch(Tone.INK, height=3), "Measured"),
-            (swatch(shade(Tone.ACCENT, FORECAST_OPACITY), height=3), "Forecast"),
-            (swatch(shade(Tone.ACCENT, 0.18)), "Likely range"),
+            (swatch(Tone.INK, height=3), _("Measured")),
+            (swatch(shade(Tone.ACCENT, FORECAST_OPACITY), height=3), _("Forecast")),
+            (swatch(shade(Tone.ACCENT, 0.18)), _("Likely range")),
         ),
         sentence(said),
         spacing=8,
@@ -155,12 +162,18 @@ def _Day(record: TrackRecord, horizon: Horizon, settings: Settings, today: date)
 
 
 def _grid(horizon: Horizon, score: HorizonScore, settings: Settings) -> ft.Control:
-    about = f"Parkes error grid for {state.ahead(horizon.minutes)}"
+    about = _("Parkes error grid for {ahead}", ahead=state.ahead(horizon.minutes))
     chart = Chart(grid_drawing(horizon, settings.unit), about, height=310)
     return card(
-        heading("Would the errors matter?"),
+        heading(_("Would the errors matter?")),
         sentence(state.zone_sentence(horizon, score)),
         ft.Container(ft.Container(chart, width=WIDEST_GRID), alignment=ft.Alignment.CENTER),
-        muted(f"{about}: measured across, forecast up, in {settings.unit}. A perfect forecast lies on the diagonal."),
+        muted(
+            _(
+                "{title}: measured across, forecast up, in {unit}. A perfect forecast lies on the diagonal.",
+                title=about,
+                unit=settings.unit,
+            )
+        ),
         spacing=8,
     )

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from functools import reduce
 from statistics import fmean
 from typing import TYPE_CHECKING
 
@@ -14,9 +15,11 @@ from glucose_core.analysis.report import period_start
 from glucose_core.analysis.report_text import ReportRow, date_span, share
 from glucose_core.entries import READING_KINDS
 from glucose_core.forecast.lookback import memory_start
+from glucose_core.i18n import _, ngettext, pgettext
+from glucose_core.i18n.formats import number, percent
 from glucose_core.progress import Progress
 from glucose_core.units import Unit
-from glucose_core.words import counted, duration
+from glucose_core.words import duration
 
 if TYPE_CHECKING:
     from glucose_core.logbook import Logbook
@@ -64,91 +67,131 @@ def scored(record: TrackRecord) -> list[tuple[Horizon, HorizonScore]]:
 
 
 def ahead(minutes: int) -> str:
-    return f"{minutes} minutes ahead" if minutes < 60 else f"{counted(minutes // 60, 'hour', 'hours')} ahead"
+    # Translators: how far ahead a forecast looks. It heads a sentence or a label, as {ahead}.
+    if minutes < 60:
+        return ngettext("{count} minute ahead", "{count} minutes ahead", minutes)
+    return ngettext("{count} hour ahead", "{count} hours ahead", minutes // 60)
 
 
 def error_amount(mgdl: float, unit: Unit) -> str:
     """One digit more than a reading has, or two bars of unlike length would share a label."""
-    return f"{unit.from_mgdl(mgdl):.{2 if unit is Unit.MMOL else 1}f}"
+    return number(unit.from_mgdl(mgdl), 2 if unit is Unit.MMOL else 1)
 
 
 def too_few(record: TrackRecord) -> str:
-    most = max(horizon.checked for horizon in record.horizons.values())
-    return (
+    return _(
         "A forecast can be checked only against a reading taken at the time it was for. "
-        f"This period has {most} of those, and {LEAST_CHECKED} are needed. "
-        "Importing a sensor's export is the quickest way to get them."
+        "This period has {most} of those, and {least} are needed. "
+        "Importing a sensor's export is the quickest way to get them.",
+        most=max(horizon.checked for horizon in record.horizons.values()),
+        least=LEAST_CHECKED,
     )
 
 
 def verdict(horizon: Horizon, score: HorizonScore, unit: Unit) -> str:
-    said = (
-        f"{ahead(horizon.minutes)}, your forecast was off by {error_amount(score.error_mgdl, unit)} {unit} on average"
-    )
     ours, theirs = score.error_mgdl, score.no_change_error_mgdl
+    said = _(
+        "{ahead}, your forecast was off by {error} {unit} on average.",
+        ahead=ahead(horizon.minutes),
+        error=error_amount(ours, unit),
+        unit=unit,
+    )
     if abs(ours - theirs) <= theirs * SAME_WITHIN_PERCENT / 100:
-        return f"{said}. That is about the same as assuming no change."
-    if ours > theirs:
-        return f"{said}. Assuming no change would have done better."
-    return f"{said}. That is {100 * (1 - ours / theirs):.0f} % less than assuming no change."
+        compared = _("That is about the same as assuming no change.")
+    elif ours > theirs:
+        compared = _("Assuming no change would have done better.")
+    else:
+        compared = _("That is {share} less than assuming no change.", share=percent(100 * (1 - ours / theirs)))
+    return f"{said} {compared}"
 
 
 def error_figures(record: TrackRecord, unit: Unit) -> list[Figure]:
-    longest = max(max(score.error_mgdl, score.no_change_error_mgdl) for _, score in scored(record)) or 1
+    longest = max(max(score.error_mgdl, score.no_change_error_mgdl) for _horizon, score in scored(record)) or 1
     figures = []
     for horizon, score in scored(record):
         pair = score.error_mgdl, score.no_change_error_mgdl
         ours, theirs = (error_amount(mgdl, unit) for mgdl in pair)
-        spoken = f"{ahead(horizon.minutes)}: the forecast was off by {ours} {unit}, and no change by {theirs}"
+        spoken = _(
+            "{ahead}: the forecast was off by {error} {unit}, and no change by {other_error}",
+            ahead=ahead(horizon.minutes),
+            error=ours,
+            unit=unit,
+            other_error=theirs,
+        )
         figures.append(Figure(duration(horizon.minutes), (ours, theirs), tuple(m / longest for m in pair), spoken))
     return figures
 
 
 def unchecked(record: TrackRecord) -> str:
     missing = [duration(horizon.minutes) for horizon in record.horizons.values() if not horizon.score]
-    return f"Too few readings came {' or '.join(missing)} after another to check those forecasts." if missing else ""
+    if not missing:
+        return ""
+    # Translators: {spans} is one or more durations, joined by the next message.
+    spans = reduce(lambda first, second: _("{first} or {second}", first=first, second=second), missing)
+    return _("Too few readings came {spans} after another to check those forecasts.", spans=spans)
 
 
 def held_figures(record: TrackRecord) -> list[Figure]:
     return [
         Figure(
             duration(horizon.minutes),
-            (f"{score.held_percent:.0f} %",),
+            (percent(score.held_percent),),
             (score.held_percent / 100,),
-            f"{ahead(horizon.minutes)}: the range held {score.held_percent:.0f} % of the time",
+            _(
+                "{ahead}: the range held {share} of the time",
+                ahead=ahead(horizon.minutes),
+                share=percent(score.held_percent),
+            ),
         )
         for horizon, score in scored(record)
     ]
 
 
 def held_sentence(record: TrackRecord) -> str:
-    held = [round(score.held_percent) for _, score in scored(record)]
-    promise = "The likely range is meant to hold your glucose 8 times in 10"
+    held = [round(score.held_percent) for _horizon, score in scored(record)]
     if min(held) < PROMISED_PERCENT - CLOSE_POINTS:
-        return f"{promise}. For you it sometimes held less often, so allow for more than it shows."
+        return _(
+            "The likely range is meant to hold your glucose 8 times in 10. "
+            "For you it sometimes held less often, so allow for more than it shows."
+        )
     if fmean(held) > PROMISED_PERCENT + CLOSE_POINTS:
-        return f"{promise}. For you it held more often, so it errs on the wide side."
-    return f"{promise}, and for you it did about that."
+        return _(
+            "The likely range is meant to hold your glucose 8 times in 10. "
+            "For you it held more often, so it errs on the wide side."
+        )
+    return _("The likely range is meant to hold your glucose 8 times in 10, and for you it did about that.")
+
+
+def part_of(part: int, whole: int) -> str:
+    return _("{part} of {whole}", part=number(part, grouped=True), whole=number(whole, grouped=True))
 
 
 def low_rows(lows: LowCount, low_mgdl: float, unit: Unit) -> list[ReportRow]:
-    line = f"under {unit.rounded(low_mgdl)} {unit}"
-    rows = [ReportRow("Lows", "none", f"There was no lasting low {line} to warn of.")]
+    level = unit.rounded(low_mgdl)
     if lows.lows:
+        before = _("A warning came before you went under {level} {unit}.", level=level, unit=unit)
         rows = [
-            ReportRow("Lows caught", f"{lows.caught} of {lows.lows}", f"A warning came before you went {line}."),
-            ReportRow("Caught early", f"{lows.early} of {lows.lows}", "The warning came 15 minutes ahead or more."),
+            ReportRow(_("Lows caught"), part_of(lows.caught, lows.lows), before),
+            ReportRow(
+                _("Caught early"), part_of(lows.early, lows.lows), _("The warning came 15 minutes ahead or more.")
+            ),
         ]
+    else:
+        no_low = _("There was no lasting low under {level} {unit} to warn of.", level=level, unit=unit)
+        rows = [ReportRow(_("Lows"), pgettext("number of lows", "none"), no_low)]
     if not lows.warnings:
-        return [*rows, ReportRow("Warnings", "none")]
-    why = "No low followed. A low that you headed off by eating counts here too."
-    return [*rows, ReportRow("False warnings", f"{lows.false_warnings} of {lows.warnings}", why)]
+        return [*rows, ReportRow(_("Warnings"), pgettext("number of warnings", "none"))]
+    why = _("No low followed. A low that you headed off by eating counts here too.")
+    return [*rows, ReportRow(_("False warnings"), part_of(lows.false_warnings, lows.warnings), why)]
 
 
 def zone_sentence(horizon: Horizon, score: HorizonScore) -> str:
     zones = score.zones_percent
-    close, off, worse = map(share, (zones["A"], zones["B"], zones["C"] + zones["D"] + zones["E"]))
-    return (
-        f"Of {horizon.checked:,} forecasts, {close} were close (A), {off} were off in a way that matters little (B), "
-        f"and {worse} could have misled (C to E)."
+    return _(
+        "Of {count} forecasts, {close} were close (A), {off} were off in a way that matters little (B), "
+        "and {worse} could have misled (C to E).",
+        count=number(horizon.checked, grouped=True),
+        close=share(zones["A"]),
+        off=share(zones["B"]),
+        worse=share(zones["C"] + zones["D"] + zones["E"]),
     )
