@@ -99,7 +99,7 @@ async def one_day(folder: Path, patch: pytest.MonkeyPatch) -> dict[int, Sample]:
                 pages = int(Path("/proc/self/statm").read_text().split()[1])
                 resident_mb, tasks = pages * resource.getpagesize() / 1e6, len(asyncio.all_tasks())
                 samples[minute // 60] = Sample(resident_mb, len(gc.get_objects()), len(shell.services()), tasks)
-        await handset.kill()
+        await state.close()
     return samples
 
 

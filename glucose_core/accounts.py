@@ -13,6 +13,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from glucose_core.i18n import _
+from glucose_core.insulins import InsulinChoice
 from glucose_core.settings import Settings
 from glucose_core.store.database import folder
 from glucose_core.store.errors import AccountError, DamagedError, LoginError, SaveError
@@ -40,27 +42,35 @@ class Accounts:
         self.data_dir = Path(data_dir).resolve()
         with folder.explained_os_errors():
             if self.data_dir.is_file():
-                raise SaveError(f"The data folder {self.data_dir} is a file, not a folder.")
+                raise SaveError(_("The data folder {path} is a file, not a folder.", path=self.data_dir))
             self.data_dir.mkdir(folder.OWNER_ONLY_FOLDER, parents=True, exist_ok=True)
         if platform.system() in ("iOS", "iPadOS"):
             from glucose_core.store.security.icloud import exclude_from_backups
 
             if not exclude_from_backups(self.data_dir):
-                logging.getLogger(__name__).warning("The data folder could not be kept out of iCloud.")
+                log = logging.getLogger(__name__)
+                log.warning("The data folder could not be kept out of iCloud.")  # not translated
 
     def names(self) -> list[str]:
         return folder.account_names(self.data_dir)
 
-    def create(self, name: str, password: str, settings: Settings = _DEFAULTS) -> str:
+    def create(
+        self, name: str, password: str, settings: Settings = _DEFAULTS, *, insulins: InsulinChoice | None = None
+    ) -> str:
         """Returns the recovery code, which is kept nowhere."""
+        from glucose_core.store import preferences
+
         name = tidy_name(name)
         check_new_password(password)
         path = folder.account_path(self.data_dir, name)
         with folder.locked(self.data_dir):
             if path.exists():
-                raise AccountError("name", "There is already an account with this name.")
+                raise AccountError("name", _("There is already an account with this name."))
             folder.discard(path)  # a journal that outlived a deleted namesake
-            with _new_account_file(path, name, password, settings) as (_, code):
+            with _new_account_file(path, name, password, settings) as (vault, code):
+                if insulins:
+                    with vault.writing() as transaction:
+                        preferences.add_insulins(transaction, [insulins])
                 return code
 
     def login(self, name: str, password: str) -> "Logbook":
@@ -68,7 +78,7 @@ class Accounts:
 
     def resume(self, key: str) -> "Logbook":
         """Sign in with the key from `Logbook.stay_signed_in`."""
-        secret, _, name = key.partition(" ")
+        secret, _space, name = key.partition(" ")
         return _logbook(self._open(name, "device", secret))
 
     def check_password(self, name: str, password: str) -> None:
@@ -106,12 +116,14 @@ class Accounts:
         purpose: Purpose = "password" if recovery_code is None else "recovery"
         secret = password if recovery_code is None else normalise_recovery_code(recovery_code)
         if salvage.is_intact(path, purpose, secret):
-            raise AccountError("name", "Nothing is wrong with this account's file. Sign in as usual.")
+            raise AccountError("name", _("Nothing is wrong with this account's file. Sign in as usual."))
         key = salvage.recover_key(path, purpose, secret)
         if key is None and recovery_code is not None:  # the password may still open what the code cannot
             raise LoginError(
-                "The damage has reached the part of the file that the recovery code opens. "
-                "Sign in to rebuild the account, with your old password if you can remember it."
+                _(
+                    "The damage has reached the part of the file that the recovery code opens. "
+                    "Sign in to rebuild the account, with your old password if you can remember it."
+                )
             )
         check_new_password(password)
         card = folder.read_card(path)
@@ -126,7 +138,7 @@ class Accounts:
         from glucose_core.simulation import simulate
         from glucose_core.store.vault import new_vault
 
-        book = _logbook(new_vault(None, "Demo", _DEFAULTS))
+        book = _logbook(new_vault(None, "Demo", _DEFAULTS))  # not translated
         book.add(simulate(now, DEMO_DAYS))
         return book
 
@@ -148,7 +160,7 @@ class Accounts:
         for listed in self.names():
             if same_name(listed, name):
                 return folder.account_path(self.data_dir, listed)
-        raise LoginError("There is no account with this name.")
+        raise LoginError(_("There is no account with this name."))
 
     def _open(self, name: str, purpose: "Purpose", secret: str) -> "Vault":
         from glucose_core.store.vault import open_vault

@@ -1,10 +1,13 @@
 """The vocabulary of a log: what can be entered, and within which limits."""
 
+# not translated: the errors, since forms and readers check a value first and word their own
+
 from dataclasses import dataclass, field
 from datetime import datetime, timezone
 from typing import NamedTuple
 
 from glucose_core.errors import GlucastError
+from glucose_core.i18n import N_
 
 
 class Limits(NamedTuple):
@@ -17,13 +20,13 @@ class Limits(NamedTuple):
 LIMITS = {
     "cgm": Limits(18, 600, "mg/dL"),  # 1.0 to 33.3 mmol/L, the span of a meter
     "fingerstick": Limits(18, 600, "mg/dL"),
-    "trend": Limits(-10, 10, "mg/dL per minute"),
-    "basal_rate": Limits(0, 40, "U/h"),
-    "basal_dose": Limits(0, 300, "U"),
-    "bolus": Limits(0, 200, "U"),
-    "carbs": Limits(0, 1000, "g"),
-    "steps": Limits(0, 200_000, "steps"),
-    "heart_rate": Limits(20, 300, "bpm"),
+    "trend": Limits(-10, 10, N_("mg/dL per minute")),
+    "basal_rate": Limits(0, 40, N_("U/h")),
+    "basal_dose": Limits(0, 300, N_("U")),
+    "bolus": Limits(0, 200, N_("U")),
+    "carbs": Limits(0, 1000, N_("g")),
+    "steps": Limits(0, 200_000, N_("steps")),
+    "heart_rate": Limits(20, 300, N_("bpm")),
 }
 KINDS = tuple(LIMITS)
 READING_KINDS = ("cgm", "fingerstick")

@@ -11,6 +11,7 @@ from glucose_core.forecast.forecaster import Forecaster
 from glucose_core.forecast.replay import unlikely_readings
 from glucose_core.forecast.result import Forecast, Point
 from glucose_core.forecast_cache import ForecastCache
+from glucose_core.i18n import _
 from glucose_core.insulins import InsulinChoice
 from glucose_core.progress import Progress
 from glucose_core.schedule import BasalSchedule
@@ -243,7 +244,7 @@ class Logbook:
         wanted = {record_of(entry).event for entry in entries}
         with self._vault.writing() as transaction:
             if not self._owns_feed(transaction):
-                raise SaveError("Live readings on this device do not belong to this account, so none was saved.")
+                raise SaveError(_("Live readings on this device do not belong to this account, so none was saved."))
             new = feed.new_records(transaction, feed.records_of(dict.fromkeys([*among, *entries]), app))
             added = transaction.with_new_ids(record for record in new if record.event in wanted)
             transaction.put(added)

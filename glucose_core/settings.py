@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from glucose_core.errors import GlucastError
 from glucose_core.forecast.result import HORIZONS_MIN, Sensitivity, Thresholds
+from glucose_core.i18n import _
 from glucose_core.units import Unit
 
 
@@ -35,11 +36,11 @@ class Settings:
     def __post_init__(self) -> None:
         object.__setattr__(self, "unit", Unit(self.unit))
         if not self.target_low_mgdl < self.target_high_mgdl:
-            raise SettingsError("The bottom of the target range must be below its top.")
+            raise SettingsError(_("The bottom of the target range must be below its top."))
         if not self.warn_low_mgdl < self.warn_high_mgdl:
-            raise SettingsError("The level of a low warning must be below that of a high warning.")
+            raise SettingsError(_("The level of a low warning must be below that of a high warning."))
         if self.horizon_min not in HORIZONS_MIN:
-            raise SettingsError(f"There is no forecast for {self.horizon_min} minutes ahead.")
+            raise SettingsError(_("There is no forecast for {minutes} minutes ahead.", minutes=self.horizon_min))
 
     @property
     def thresholds(self) -> Thresholds:

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import TYPE_CHECKING
 
+from app.device.biometrics import Biometrics
 from app.device.keychain import Keychain, SavedSignIn
 from app.shared.observable import Observable
 from app.shared.single_flight import single_flight
@@ -16,12 +17,14 @@ from app.shell.prompts import Prompts
 from app.shell.session import Clock, Session
 from glucose_core import Accounts, LoginError
 from glucose_core.errors import GlucastError
+from glucose_core.i18n import _
 
 if TYPE_CHECKING:
     from glucose_core.logbook import Logbook
 
 TICK_S = 3  # how soon an expired forecast, or another window's entry, shows
 DEMO_SHOWN_FORECASTS = 4
+BIOMETRIC_UNLOCK = "biometric unlock"  # not translated
 
 
 def device_clock() -> datetime:
@@ -31,15 +34,24 @@ def device_clock() -> datetime:
 
 
 class AppState(Observable):
-    def __init__(self, accounts: Accounts, clock: Clock = device_clock, keychain: Keychain | None = None) -> None:
+    def __init__(
+        self,
+        accounts: Accounts,
+        clock: Clock = device_clock,
+        keychain: Keychain | None = None,
+        biometrics: Biometrics | None = None,
+    ) -> None:
         super().__init__()
         self.accounts = accounts
         self.clock = clock
         self.keychain = keychain
+        self.biometrics = biometrics
         self.prompts = Prompts()
         self.names = tuple(accounts.names())
         self.session: Session | None = None
         self.recovery_code = ""  # covers every other screen until it is confirmed
+        self.old_code_ended = False  # `recovery_code` replaces an earlier one
+        self.allows_biometrics = False  # for the person who is signed in
         self.locked = False
         self.stays_signed_in = False
         self._signed_out_nav = Navigation()
@@ -66,17 +78,34 @@ class AppState(Observable):
         if (names := tuple(self.accounts.names())) != self.names:
             self.names = names
 
+    async def refresh_names(self) -> None:
+        """For a screen's effect: another window may have made an account since this one signed in."""
+        self.list_accounts()
+
     @single_flight
-    async def enter(self, open_book: Callable[[], "Logbook"], *, last_touch: datetime | None = None) -> None:
-        if self.session:
+    async def enter(
+        self, open_book: Callable[[], "Logbook"], *, last_touch: datetime | None = None, leaving: Session | None = None
+    ) -> None:
+        """To change person, pass the present session as `leaving`. It keeps warning until the next one is open."""
+        if self.session is not leaving:
             return
-        session = await self.prompts.run(lambda: Session(open_book(), self.prompts, self.clock), "Signing in")
+
+        def open_session() -> tuple[Session, bool]:
+            book = open_book()
+            return Session(book, self.prompts, self.clock), bool(book.preference(BIOMETRIC_UNLOCK))
+
+        session, allows_biometrics = await self.prompts.run(open_session, _("Signing in"))
+        if leaving:
+            await self._forget_sign_in()
+            await leaving.close()
         self.prompts.clear()
         self._signed_out_nav.show_tab()
         self._last_touch = last_touch or self.clock()
-        self.session = session
+        self.session, self.locked, self.allows_biometrics = session, False, allows_biometrics
         self._lock_if_idle()
         session.feed.tick()
+        if leaving:
+            self.prompts.say(_("Signed in as {name}", name=session.book.name))
 
     async def try_demo(self) -> None:
         def open_demo() -> "Logbook":
@@ -90,9 +119,7 @@ class AppState(Observable):
         await self.enter(open_demo)
 
     async def sign_out(self) -> None:
-        if self.stays_signed_in:
-            with contextlib.suppress(GlucastError):  # a full disk must not keep anyone signed in
-                await self.stay_signed_in(False)
+        await self._forget_sign_in()
         await self.close()
         self.list_accounts()
 
@@ -111,6 +138,31 @@ class AppState(Observable):
         else:
             await self._remember("")
             await self.session.change(self.session.book.revoke_stay_signed_in)
+
+    async def renew_stay_signed_in(self) -> None:
+        """A new password revokes the stored key."""
+        if self.stays_signed_in:
+            await self.stay_signed_in(True)
+
+    def show_recovery_code(self, code: str, *, ends_old_code: bool) -> None:
+        self.old_code_ended, self.recovery_code = ends_old_code, code
+
+    async def allow_biometrics(self, allow: bool) -> None:
+        """Turning it on needs a fingerprint or face, which proves that it works."""
+        session = self.session
+        if session and (not allow or await self._confirm_biometrics(session)):
+            await session.change(partial(session.book.save_preference, BIOMETRIC_UNLOCK, allow or None))
+            self.allows_biometrics = allow
+
+    async def unlock_with_biometrics(self) -> None:
+        session = self.session
+        if session and self.locked and self.allows_biometrics and await self._confirm_biometrics(session):
+            self.unlock()
+
+    @single_flight
+    async def _confirm_biometrics(self, session: Session) -> bool:
+        reason = _("Unlock the account of {name}", name=session.book.name)
+        return self.biometrics is not None and await self.biometrics.confirm(reason) and self.session is session
 
     def touched(self) -> None:
         self._lock_if_idle()  # a tap that comes before the first tick after a sleep must not keep it open
@@ -149,6 +201,11 @@ class AppState(Observable):
         if abs(self.clock() - self._last_touch) >= timedelta(minutes=session.settings.lock_after_min):
             self.prompts.clear()
             self.locked = True
+
+    async def _forget_sign_in(self) -> None:
+        if self.stays_signed_in:
+            with contextlib.suppress(GlucastError):  # a full disk must not keep anyone signed in
+                await self.stay_signed_in(False)
 
     async def _remember(self, key: str) -> None:
         if self.keychain:

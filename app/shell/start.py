@@ -7,6 +7,7 @@ from pathlib import Path
 
 import flet as ft
 
+from app.device.biometrics import Biometrics
 from app.device.browser_notifier import BrowserNotifier
 from app.device.keychain import Keychain
 from app.device.outputs import Device
@@ -32,8 +33,9 @@ async def start(page: ft.Page, *, data_dir: Path, keychain: bool = False, clock:
     page.title = "Glucast"  # not translated
     page.fonts = FONTS
     page.theme, page.dark_theme = theme(LIGHT), theme(DARK)
+    biometrics = _biometrics() if keychain and not page.web else None
     try:
-        app_state = AppState(Accounts(data_dir), clock, _keychain() if keychain else None)
+        app_state = AppState(Accounts(data_dir), clock, _keychain() if keychain else None, biometrics)
     except GlucastError as error:
         page.add(ft.SafeArea(notice(str(error), title="Glucast cannot start", icon=ft.Icons.ERROR_OUTLINE)))
         return
@@ -50,6 +52,12 @@ def _keychain() -> Keychain:
     from app.device.services.secure_storage import PlatformKeychain
 
     return PlatformKeychain()
+
+
+def _biometrics() -> Biometrics:
+    from app.device.services.local_auth import PlatformBiometrics
+
+    return PlatformBiometrics()
 
 
 def _show_errors_as_messages(page: ft.Page, app_state: AppState) -> None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from glucose_core.errors import GlucastError
+from glucose_core.i18n import _
 
 DEFAULT_PORT = 17580  # of xDrip+, Juggluco and GlucoDataHandler alike
 PORTS = range(1, 65536)
@@ -21,4 +22,6 @@ class Address:
 
     def __post_init__(self) -> None:
         if type(self.port) is not int or self.port not in PORTS:
-            raise FeedError(f"The port must be a whole number from {PORTS[0]} to {PORTS[-1]}.")
+            raise FeedError(
+                _("The port must be a whole number from {first} to {last}.", first=PORTS[0], last=PORTS[-1])
+            )

@@ -11,6 +11,7 @@ from http import HTTPStatus
 from http.client import HTTPException, HTTPResponse, IncompleteRead, RemoteDisconnected
 from typing import Any, cast
 
+from glucose_core.i18n import _
 from glucose_core.live.address import Address, FeedError
 
 LOOPBACK = "127.0.0.1"
@@ -19,7 +20,9 @@ LARGEST_REPLY_BYTES = 8_000_000  # two weeks of one-minute readings are under 6 
 
 
 def foreign_reply(address: Address) -> FeedError:
-    return FeedError(f"Something answers on port {address.port}, but not as a sensor app does. Check the port.")
+    return FeedError(
+        _("Something answers on port {port}, but not as a sensor app does. Check the port.", port=address.port)
+    )
 
 
 def get(address: Address, path: str) -> bytes:
@@ -39,14 +42,17 @@ def get(address: Address, path: str) -> bytes:
                 return body
     except ConnectionRefusedError:
         raise FeedError(
-            f"No sensor app answers on port {address.port}. Check that it is running and that its web server is on."
+            _(
+                "No sensor app answers on port {port}. Check that it is running and that its web server is on.",
+                port=address.port,
+            )
         ) from None
     except TimeoutError:
-        raise FeedError("The sensor app took too long to answer. Check that it is running.") from None
+        raise FeedError(_("The sensor app took too long to answer. Check that it is running.")) from None
     except PermissionError:
-        raise FeedError("The system does not let Glucast reach other apps on this device.") from None
+        raise FeedError(_("The system does not let Glucast reach other apps on this device.")) from None
     except (RemoteDisconnected, IncompleteRead, OSError):
-        raise FeedError("The sensor app broke off its answer. Check that it is running.") from None
+        raise FeedError(_("The sensor app broke off its answer. Check that it is running.")) from None
     except (HTTPException, ValueError):
         raise foreign_reply(address) from None
 
@@ -63,12 +69,16 @@ def _request(address: Address, path: str) -> bytes:
 def _check_status(status: int, address: Address) -> None:
     if status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN):
         if address.secret:
-            raise FeedError("The sensor app refused the secret. Enter the one that is set there, or none if none is.")
-        raise FeedError("The sensor app asks for a secret. Enter the one that is set there.")
+            raise FeedError(
+                _("The sensor app refused the secret. Enter the one that is set there, or none if none is.")
+            )
+        raise FeedError(_("The sensor app asks for a secret. Enter the one that is set there."))
     if HTTPStatus.MULTIPLE_CHOICES <= status < HTTPStatus.BAD_REQUEST:
-        raise FeedError(f"The app on port {address.port} redirects elsewhere, and Glucast never follows a redirect.")
+        raise FeedError(
+            _("The app on port {port} redirects elsewhere, and Glucast never follows a redirect.", port=address.port)
+        )
     if status >= HTTPStatus.INTERNAL_SERVER_ERROR:
-        raise FeedError(f"The sensor app answered with error {status}. Open it to see what is wrong.")
+        raise FeedError(_("The sensor app answered with error {status}. Open it to see what is wrong.", status=status))
     if status != HTTPStatus.OK:
         raise foreign_reply(address)
 
@@ -93,5 +103,5 @@ class _LimitedReader(io.RawIOBase):
         count = self._link.recv_into(buffer)
         self._received += count
         if self._received > LARGEST_REPLY_BYTES:
-            raise FeedError("The answer is far too large to be a sensor app's. Check the port.")
+            raise FeedError(_("The answer is far too large to be a sensor app's. Check the port."))
         return count

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from glucose_core.entries import Entry
 from glucose_core.forecast.result import FRESH_FOR
+from glucose_core.i18n import _
 from glucose_core.live import connection, replies
 from glucose_core.live.address import Address, FeedError
 from glucose_core.live.replies import ForeignReplyError, Readings, Treatment
@@ -59,7 +60,7 @@ class Follower:
             try:
                 found = self._readings(count)
             except FeedError:  # the newest readings must not wait for the older ones
-                self._fetched_all, problem = False, "The sensor app did not give its older readings."
+                self._fetched_all, problem = False, _("The sensor app did not give its older readings.")
         first_new = next((entry.time for entry in found.entries if self._is_new(entry, start)), None)
         wanted = max(first_new - OVERLAP, self._earliest()) if first_new else None
         entries = [entry for entry in found.entries if entry.time >= wanted] if wanted else []
@@ -118,11 +119,14 @@ class Follower:
 
 def _problem(found: Readings, now: datetime) -> str:
     if found.newest_is_error:
-        return "The sensor reports an error in place of a reading. Open the sensor app to see why."
+        return _("The sensor reports an error in place of a reading. Open the sensor app to see why.")
     if found.in_future:
-        return "The sensor app has readings dated in the future, which are left out. Check this device's clock."
+        return _("The sensor app has readings dated in the future, which are left out. Check this device's clock.")
     if not found.entries:
-        return "The sensor app answers, but has no readings. Check that its sensor is started."
+        return _("The sensor app answers, but has no readings. Check that its sensor is started.")
     if now - found.entries[-1].time > FRESH_FOR:
-        return f"The sensor app's newest reading is over {FRESH_FOR.seconds // 60} minutes old. Check the sensor."
+        return _(
+            "The sensor app's newest reading is over {minutes} minutes old. Check the sensor.",
+            minutes=FRESH_FOR.seconds // 60,
+        )
     return ""

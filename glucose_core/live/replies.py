@@ -1,5 +1,7 @@
 """What xDrip+, Juggluco and GlucoDataHandler send: Nightscout's JSON, each in its own dialect."""
 
+# not translated: its phrases are the sensor apps' own
+
 import json
 from contextlib import suppress
 from dataclasses import dataclass

@@ -3,9 +3,10 @@
 from datetime import datetime, timedelta
 
 from glucose_core.entries import Entry
+from glucose_core.i18n import N_
 from glucose_core.simulation import simulate
 
-SIMULATED_SENSOR = "Simulated sensor"
+SIMULATED_SENSOR = N_("Simulated sensor")
 AHEAD_DAYS = 7
 LOW_MGDL = 70
 LOW_READINGS = 3  # in a row, which is the consensus definition of an episode

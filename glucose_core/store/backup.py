@@ -7,13 +7,12 @@ account, then one for each day of records.
 import io
 import json
 import zlib
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
-from typing import Any
 
 from glucose_core.entries import Entry
+from glucose_core.i18n import N_, _
 from glucose_core.insulins import InsulinChoice
 from glucose_core.schedule import BasalSchedule
 from glucose_core.settings import Settings
@@ -28,7 +27,8 @@ from glucose_core.store.security.sealing import KEY_BYTES, decrypt_with_secret, 
 SIGNATURE = b"Glucast backup\n"
 FORMAT = 1
 LARGEST_UNPACKED_BYTES = 1 << 30  # five years of a five-minute sensor and a closed loop unpack to under a tenth
-_DAMAGED = "This backup is cut short or damaged. Nothing was changed."
+_KEYS, _UNTIL = "fingerprint keys", "schedule until"  # not translated
+_DAMAGED = N_("This backup is cut short or damaged. Nothing was changed.")
 
 
 @dataclass(frozen=True)
@@ -50,19 +50,17 @@ class Backup:
 def make_backup(transaction: SealedTransaction, name: str, password: str) -> bytes:
     check_new_password(password)
     packer = zlib.compressobj(3)
-    packed = [
-        packer.compress(json.dumps(line, separators=(",", ":")).encode() + b"\n") for line in _lines(transaction, name)
-    ]
+    packed = [packer.compress(line) for line in _lines(transaction, name)]
     return SIGNATURE + encrypt_with_secret(b"".join([*packed, packer.flush()]), password)
 
 
 def open_backup(data: bytes, password: str) -> Backup:
     if not data.startswith(SIGNATURE):
-        raise BackupError("This file is not a Glucast backup.")
+        raise BackupError(_("This file is not a Glucast backup."))
     try:
         packed = decrypt_with_secret(data[len(SIGNATURE) :], password)
         if packed is None:
-            raise BackupError("That is not the password of this backup. Nothing was changed.")
+            raise BackupError(_("That is not the password of this backup. Nothing was changed."))
         return _read(packed)
     except (
         DamagedError,
@@ -74,36 +72,45 @@ def open_backup(data: bytes, password: str) -> Backup:
         OverflowError,
         RecursionError,
     ):
-        raise BackupError(_DAMAGED) from None
+        raise BackupError(_(_DAMAGED)) from None
 
 
-def _lines(transaction: SealedTransaction, name: str) -> Iterator[Any]:
+def _lines(transaction: SealedTransaction, name: str) -> list[bytes]:
     schedule = scheduling.current_schedule(transaction)
-    days = list(transaction.index.days())
-    yield {
+    days, provenance = [], []
+    for records in map(transaction.day, transaction.index.days()):
+        days.append(_line([record[:-1] for record in records]))
+        # Which of this account's imports had an entry means nothing elsewhere.
+        provenance += [
+            (one.id, one.provenance) for one in records if one.provenance and one.provenance.keys() != {"also_in"}
+        ]
+    head = {
         "format": FORMAT,
         "name": name,
         "settings": transaction.document("settings"),
         "insulins": transaction.document("insulins"),
         "schedule": schedule and schedule.rates,
-        "schedule until": scheduling.written_until(transaction).isoformat(),
-        "fingerprint keys": transaction.document("fingerprint keys"),
+        _UNTIL: scheduling.written_until(transaction).isoformat(),
+        _KEYS: tombstones.tombstone_keys(transaction),
         "fingerprints": [tombstone.hex() for tombstone in tombstones.all_tombstones(transaction)],
         # Kept apart from the records, so that a version which knows nothing of it can still read them.
-        "provenance": [(one.id, one.provenance) for day in days for one in transaction.day(day) if one.provenance],
+        "provenance": provenance,
     }
-    for day in days:
-        yield [record[:-1] for record in transaction.day(day)]
+    return [_line(head), *days]
+
+
+def _line(value: object) -> bytes:
+    return json.dumps(value, separators=(",", ":"), check_circular=False).encode() + b"\n"
 
 
 def _read(packed: bytes) -> Backup:
     unpacker = zlib.decompressobj()
     lines = io.BytesIO(unpacker.decompress(packed, LARGEST_UNPACKED_BYTES))
     if not unpacker.eof:
-        raise BackupError("This backup unpacks to more than 1 GB, which is more than Glucast can restore.")
+        raise BackupError(_("This backup unpacks to more than 1 GB, which is more than Glucast can restore."))
     head = json.loads(lines.readline())
     if head["format"] > FORMAT:
-        raise BackupError("This backup was made by a newer version of Glucast. Update Glucast to restore it.")
+        raise BackupError(_("This backup was made by a newer version of Glucast. Update Glucast to restore it."))
     provenance = dict(head.get("provenance", ()))
     records = (Record(*row) for line in lines for row in json.loads(line))
     backup = Backup(
@@ -111,14 +118,14 @@ def _read(packed: bytes) -> Backup:
         settings=Settings.from_stored(head["settings"]),
         insulins=preferences.choices_of(head["insulins"]),
         schedule=BasalSchedule(head["schedule"]) if head["schedule"] else None,
-        schedule_until=datetime.fromisoformat(head["schedule until"]),
+        schedule_until=datetime.fromisoformat(head[_UNTIL]),
         records=[one.noting(**provenance[one.id]) if one.id in provenance else one for one in records],
-        tombstone_keys=head["fingerprint keys"],
+        tombstone_keys=head[_KEYS],
         tombstones=[bytes.fromhex(tombstone) for tombstone in head["fingerprints"]],
     )
     # What is impossible is refused now, before anything is stored.
     odd_keys = any(len(bytes.fromhex(key)) != KEY_BYTES for key in backup.tombstone_keys)
     former = [form.entry() for record in backup.records for form in record.former]
     if odd_keys or not all(isinstance(entry.note, str) for entry in (*backup.entries, *former)):
-        raise BackupError(_DAMAGED)
+        raise BackupError(_(_DAMAGED))
     return backup

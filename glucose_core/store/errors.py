@@ -4,10 +4,13 @@ import math
 from typing import Literal
 
 from glucose_core.errors import GlucastError
+from glucose_core.i18n import N_, _
 
-DISK_FULL = "The storage is full, so nothing was saved. Free some space and try again."
-READ_ONLY = "Glucast may not write to its data folder, so nothing was saved. Make the folder writable and try again."
-WRITE_FAILED = "The storage could not be written or read, so nothing was saved. It may be full."
+DISK_FULL = N_("The storage is full, so nothing was saved. Free some space and try again.")
+READ_ONLY = N_(
+    "Glucast may not write to its data folder, so nothing was saved. Make the folder writable and try again."
+)
+WRITE_FAILED = N_("The storage could not be written or read, so nothing was saved. It may be full.")
 
 
 class AccountError(GlucastError, ValueError):
@@ -25,8 +28,12 @@ class LoginError(GlucastError):
 class WaitError(LoginError):
     def __init__(self, seconds: float) -> None:
         self.seconds = math.ceil(seconds)
-        wait = f"{math.ceil(seconds / 60)} minutes" if seconds > 90 else f"{self.seconds} s"
-        super().__init__(f"Too many wrong tries. Try again in {wait}.")
+        if seconds > 90:
+            super().__init__(
+                _("Too many wrong tries. Try again in {minutes} minutes.", minutes=math.ceil(seconds / 60))
+            )
+        else:
+            super().__init__(_("Too many wrong tries. Try again in {seconds} s.", seconds=self.seconds))
 
 
 class UnreadableError(LoginError):
@@ -36,16 +43,20 @@ class UnreadableError(LoginError):
 class DamagedError(UnreadableError):
     def __init__(self) -> None:
         super().__init__(
-            "This account's file is damaged. It has been left as it is. "
-            "When you sign in, you can rebuild the account from what is still readable, and restore a backup."
+            _(
+                "This account's file is damaged. It has been left as it is. "
+                "When you sign in, you can rebuild the account from what is still readable, and restore a backup."
+            )
         )
 
 
 class NewerVersionError(UnreadableError):
     def __init__(self) -> None:
         super().__init__(
-            "This account was saved by a newer version of Glucast. It has been left as it is. "
-            "Update Glucast to open it, or rebuild the account and restore a backup."
+            _(
+                "This account was saved by a newer version of Glucast. It has been left as it is. "
+                "Update Glucast to open it, or rebuild the account and restore a backup."
+            )
         )
 
 
@@ -60,5 +71,5 @@ class BackupError(GlucastError):
 class CancelledError(GlucastError):
     """Raised from a `progress` callback to stop an import. Nothing of it is saved."""
 
-    def __init__(self, message: str = "Cancelled. Nothing was changed.") -> None:
-        super().__init__(message)
+    def __init__(self, message: str = "") -> None:
+        super().__init__(message or _("Cancelled. Nothing was changed."))

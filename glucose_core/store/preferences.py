@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import asdict
 from typing import Any
 
+from glucose_core.i18n import _
 from glucose_core.insulins import LONG_ACTING, RAPID, InsulinChoice
 from glucose_core.settings import Settings, SettingsError
 from glucose_core.store.database.transaction import SealedTransaction
@@ -45,7 +46,13 @@ def add_insulins(transaction: SealedTransaction, choices: Iterable[InsulinChoice
     by_time = {choice.since: choice for choice in (*insulins(transaction), *choices)}
     for choice in by_time.values():
         if choice.rapid not in RAPID or choice.long_acting not in LONG_ACTING:
-            raise SettingsError(f"This version of Glucast does not know both {choice.rapid} and {choice.long_acting}.")
+            raise SettingsError(
+                _(
+                    "This version of Glucast does not know both {rapid} and {long_acting}.",
+                    rapid=choice.rapid,
+                    long_acting=choice.long_acting,
+                )
+            )
     stored = [(micros(one.since), offset_s(one.since), one.rapid, one.long_acting) for one in by_time.values()]
     transaction.save_document("insulins", sorted(stored))
 

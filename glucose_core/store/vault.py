@@ -9,22 +9,24 @@ from pathlib import Path
 
 from sqlalchemy import insert
 
+from glucose_core.i18n import N_, _
 from glucose_core.settings import Settings
 from glucose_core.store.database import folder, schema, upgrade
 from glucose_core.store.database.connection import Database
 from glucose_core.store.database.transaction import SealedTransaction
 from glucose_core.store.entries import scheduling
 from glucose_core.store.entries.records import LAST_DAY
+from glucose_core.store.entries.tombstones import KEYS_DOCUMENT
 from glucose_core.store.errors import DamagedError, LoginError
 from glucose_core.store.security import credentials, keyring, throttle
 from glucose_core.store.security.sealing import KEY_BYTES, Seal, decrypt_with_secret
 
-DOCUMENTS = ("settings", "insulins", "imports", "schedule", "fingerprint keys", "preferences")  # besides the index
+DOCUMENTS = ("settings", "insulins", "imports", "schedule", KEYS_DOCUMENT, "preferences")  # besides the index
 
 _ERROR_MESSAGES = {
-    "password": "Wrong password.",
-    "recovery": "That is not this account's recovery code.",
-    "device": "Please sign in with your password.",
+    "password": N_("Wrong password."),
+    "recovery": N_("That is not this account's recovery code."),
+    "device": N_("Please sign in with your password."),
 }
 
 
@@ -109,7 +111,7 @@ def new_vault(path: Path | None, name: str, settings: Settings) -> Vault:
             transaction.save_document("imports", [])
             transaction.save_document("preferences", {})
             transaction.save_document("schedule", asdict(scheduling.ScheduleHistory([], [], 0)))
-            transaction.save_document("fingerprint keys", [secrets.token_hex(KEY_BYTES)])
+            transaction.save_document(KEYS_DOCUMENT, [secrets.token_hex(KEY_BYTES)])
     except BaseException:
         vault.close()
         raise
@@ -130,7 +132,7 @@ def unlock(database: Database, purpose: keyring.Purpose, secret: str) -> tuple[s
     else:  # too long to guess, so these need no delay, and are not held up by someone else's wrong passwords
         key = decrypt_with_secret(box, secret)
     if key is None:
-        raise LoginError(_ERROR_MESSAGES[purpose])
+        raise LoginError(_(_ERROR_MESSAGES[purpose]))
     return name, key
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from app.shared import formatting
 from app.shared.single_flight import single_flight
 from glucose_core.accounts import DEMO_DAYS
+from glucose_core.i18n import _
 from glucose_core.live.simulated import SIMULATED_SENSOR, SimulatedSensor
 
 if TYPE_CHECKING:
@@ -38,11 +39,11 @@ class DemoSensor:
     @single_flight
     async def skip_to_low(self) -> None:
         session = self._session
-        if await session.change(self._skip, "Skipping ahead"):
+        if await session.change(self._skip, _("Skipping ahead")):
             reached = formatting.day_and_clock(session.clock(), self._device_clock(), session.settings)
-            session.prompts.say(f"Simulated time is now: {reached}")
+            session.prompts.say(_("Simulated time is now: {time}", time=reached))
         else:
-            session.prompts.say("The simulated person has no low in the coming week.")
+            session.prompts.say(_("The simulated person has no low in the coming week."))
 
     def _skip(self) -> bool:
         low = self._sensor.next_low(self._session.clock() + SHORTEST_SKIP)

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import weakref
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any
@@ -12,16 +13,18 @@ from app.shared.observable import Observable
 from app.shell.prompts import explain
 from glucose_core.errors import GlucastError
 from glucose_core.forecast.result import FRESH_FOR
+from glucose_core.i18n import N_, _
 from glucose_core.live.address import Address
 
 if TYPE_CHECKING:
     from app.features.live.demo import DemoSensor
-    from app.shell.session import Session
+    from app.shell.session import Clock, Session
     from glucose_core.live.follower import Follower, Poll
+    from glucose_core.logbook import Logbook
 
 POLL_EVERY = timedelta(seconds=10)
 PREFERENCE = "feed"
-TAKEN_OVER = "Another account on this device has turned live readings on, so they no longer come to this one."
+TAKEN_OVER = N_("Another account on this device has turned live readings on, so they no longer come to this one.")
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,7 @@ class Feed(Observable):
     def __init__(self, session: "Session") -> None:
         """Blocks while the account's choice is read."""
         super().__init__()
+        session = weakref.proxy(session)  # with a cycle, a person's data would stay in memory after they sign out
         self.choice = FeedChoice()
         self.following = False  # the feed is on for this account and is being polled, working or not
         self.app = ""  # the name of the sensor app, once it has answered
@@ -71,7 +75,8 @@ class Feed(Observable):
             self.demo = demo.DemoSensor(session)
         else:
             with contextlib.suppress(GlucastError):  # the first poll meets the same fault, and says so
-                self._adopt(*self._read_choice())
+                self._adopt(*_read_choice(session.book))
+                self._revision = None if self.choice.on else session.book.revision()
 
     def tick(self) -> None:
         """Start a poll in the background if one is due."""
@@ -102,12 +107,12 @@ class Feed(Observable):
             book.save_preference(PREFERENCE, FeedChoice(True, address, since).stored())
             book.claim_feed()
 
-        await self._session.change(work, "Turning live readings on")
+        await self._session.change(work, _("Turning live readings on"))
         await self.poll()
 
     async def turn_off(self) -> None:
         off = replace(self.choice, on=False).stored()
-        await self._session.change(lambda: self._session.book.save_preference(PREFERENCE, off), "Saving")
+        await self._session.change(lambda: self._session.book.save_preference(PREFERENCE, off), _("Saving"))
         await self.poll()
 
     def close(self) -> None:
@@ -124,10 +129,12 @@ class Feed(Observable):
             await self.demo.advance()
             return "", False
         self._revision = session.revision
-        self._adopt(*await asyncio.to_thread(self._read_choice))  # another window may have changed it
+        self._adopt(*await asyncio.to_thread(_read_choice, session.book))  # another window may have changed it
         if not self.following:
-            return TAKEN_OVER if self.choice.on and can_open_sockets() else "", True
-        follower, poll, added = await asyncio.to_thread(self._fetch_and_store)
+            return _(TAKEN_OVER) if self.choice.on and can_open_sockets() else "", True
+        follower = self._follower or await asyncio.to_thread(_new_follower, session.book, self.choice, session.clock)
+        self._follower = follower
+        poll, added = await asyncio.to_thread(_fetch_and_store, session.book, follower)
         self._show(app=poll.app or self.app)
         if poll.newest and (self.choice.since is None or poll.newest.time >= self.choice.since):
             self._show(last_reading=poll.newest.time)
@@ -136,27 +143,11 @@ class Feed(Observable):
         await self.offers.look(follower, self.app)
         return poll.problem, poll.newest is None or session.clock() - poll.newest.time > FRESH_FOR
 
-    def _read_choice(self) -> tuple[FeedChoice, bool]:
-        book = self._session.book
-        choice = FeedChoice.from_stored(book.preference(PREFERENCE))
-        return choice, choice.on and can_open_sockets() and bool(book.owns_feed())
-
     def _adopt(self, choice: FeedChoice, following: bool) -> None:
         if (choice, following) != (self.choice, self.following) and not self._closed:
             self._follower, self._started = None, self._session.clock()
             self.choice, self.following, self.app, self.last_reading = choice, following, "", None
             self.offers.clear()
-
-    def _fetch_and_store(self) -> tuple["Follower", "Poll", int]:
-        from glucose_core.live.follower import Follower
-
-        book, choice = self._session.book, self.choice
-        follower = self._follower or Follower(choice.address, self._session.clock, choice.since, book.last_from_feed())
-        self._follower = follower
-        poll = follower.poll()
-        added = book.add_from_feed(poll.entries, poll.app) if poll.entries else 0
-        follower.confirm(poll)
-        return follower, poll, added
 
     def _report(self, problem: str, is_stopped: bool) -> None:
         last = self.last_reading or self._started
@@ -168,3 +159,24 @@ class Feed(Observable):
         for name, value in values.items():
             if getattr(self, name) != value:
                 setattr(self, name, value)
+
+
+# These run in a thread, which can outlast a sign-out. They are therefore given nothing that holds the session.
+
+
+def _read_choice(book: "Logbook") -> tuple[FeedChoice, bool]:
+    choice = FeedChoice.from_stored(book.preference(PREFERENCE))
+    return choice, choice.on and can_open_sockets() and bool(book.owns_feed())
+
+
+def _new_follower(book: "Logbook", choice: FeedChoice, clock: "Clock") -> "Follower":
+    from glucose_core.live.follower import Follower
+
+    return Follower(choice.address, clock, choice.since, book.last_from_feed())
+
+
+def _fetch_and_store(book: "Logbook", follower: "Follower") -> tuple["Poll", int]:
+    poll = follower.poll()
+    added = book.add_from_feed(poll.entries, poll.app) if poll.entries else 0
+    follower.confirm(poll)
+    return poll, added

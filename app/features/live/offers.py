@@ -6,16 +6,18 @@ from typing import TYPE_CHECKING
 
 from app.shared.observable import Observable
 from app.shared.single_flight import single_flight
+from glucose_core.i18n import _
 from glucose_core.live.address import FeedError
 from glucose_core.live.replies import Treatment
 
 if TYPE_CHECKING:
     from app.shell.session import Session
     from glucose_core.live.follower import Follower
+    from glucose_core.logbook import Logbook
 
 ASK_EVERY = timedelta(seconds=30)
 OFFERED_FOR = timedelta(hours=24)
-IGNORED = "feed offers ignored"
+IGNORED = "feed offers ignored"  # not translated
 
 
 def key_of(treatment: Treatment) -> str:
@@ -54,7 +56,7 @@ class Offers(Observable):
         among = [one.entry(kind) for one in self._treatments if kind in one.kinds]
         await session.change(lambda: session.book.add_from_feed([entry], self._app, among=among))
         await self._compare()
-        session.prompts.say("Added to your log")
+        session.prompts.say(_("Added to your log"))
 
     @single_flight
     async def ignore(self, treatment: Treatment) -> None:
@@ -64,7 +66,7 @@ class Offers(Observable):
             still_sent = current.intersection(book.preference(IGNORED) or ())
             book.save_preference(IGNORED, sorted({*still_sent, key_of(treatment)}))
 
-        await self._session.change(work, "Saving")
+        await self._session.change(work, _("Saving"))
         await self._compare()
 
     def clear(self) -> None:
@@ -73,18 +75,20 @@ class Offers(Observable):
     async def _compare(self) -> None:
         state = self._session.revision, self._treatments
         if state != self._compared:
-            missing = await asyncio.to_thread(self._missing, self._treatments) if self._treatments else ()
+            missing = (
+                await asyncio.to_thread(_missing, self._session.book, self._treatments) if self._treatments else ()
+            )
             self._compared = state
             if missing != self.open:
                 self.open = missing
 
-    def _missing(self, treatments: list[Treatment]) -> tuple[Treatment, ...]:
-        """Insulin of an unknown kind is missing only if the log has it as neither kind."""
-        book = self._session.book
-        new = set(book.new_from_feed([one.entry(kind) for one in dict.fromkeys(treatments) for kind in one.kinds]))
-        ignored = book.preference(IGNORED) or ()
-        return tuple(
-            one
-            for one in dict.fromkeys(reversed(treatments))
-            if key_of(one) not in ignored and all(one.entry(kind) in new for kind in one.kinds)
-        )
+
+def _missing(book: "Logbook", treatments: list[Treatment]) -> tuple[Treatment, ...]:
+    """Insulin of an unknown kind is missing only if the log has it as neither kind."""
+    new = set(book.new_from_feed([one.entry(kind) for one in dict.fromkeys(treatments) for kind in one.kinds]))
+    ignored = book.preference(IGNORED) or ()
+    return tuple(
+        one
+        for one in dict.fromkeys(reversed(treatments))
+        if key_of(one) not in ignored and all(one.entry(kind) in new for kind in one.kinds)
+    )

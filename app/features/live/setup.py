@@ -8,25 +8,27 @@ from app.shared.observable import Observable
 from app.shared.single_flight import single_flight
 from app.shell.session import Session
 from glucose_core.entries import Entry
+from glucose_core.i18n import N_, _
 from glucose_core.live.address import DEFAULT_PORT, PORTS, Address, FeedError
 from glucose_core.live.follower import Follower
 from glucose_core.live.replies import GLUCODATAHANDLER, JUGGLUCO, XDRIP
 
+# Translators: the names in quotation marks are the sensor apps' own menu items. Leave them in English.
 STEPS = {
     XDRIP: (
-        "In xDrip+, open Settings, then Inter-app settings.",
-        "Turn on “xDrip Web Service”. Leave “Open Web Service” off.",
-        "Come back here and test the connection. No secret is needed.",
+        N_("In xDrip+, open Settings, then Inter-app settings."),
+        N_("Turn on “xDrip Web Service”. Leave “Open Web Service” off."),
+        N_("Come back here and test the connection. No secret is needed."),
     ),
     JUGGLUCO: (
-        "In Juggluco, open Settings and find “Web server”. Some versions have it under “Exchange data”.",
-        "Turn the server on, and keep it local to this phone.",
-        "If you set a secret there, enter it under “Port and secret”. Then test the connection.",
+        N_("In Juggluco, open Settings and find “Web server”. Some versions have it under “Exchange data”."),
+        N_("Turn the server on, and keep it local to this phone."),
+        N_("If you set a secret there, enter it under “Port and secret”. Then test the connection."),
     ),
     GLUCODATAHANDLER: (
-        "In GlucoDataHandler, open Settings and find where it passes values on to other apps.",
-        "Turn on its xDrip+ web server.",
-        "Come back here and test the connection. No secret is needed.",
+        N_("In GlucoDataHandler, open Settings and find where it passes values on to other apps."),
+        N_("Turn on its xDrip+ web server."),
+        N_("Come back here and test the connection. No secret is needed."),
     ),
 }
 
@@ -63,7 +65,7 @@ class FeedSetup(Observable):
             return
         address = Address(port or DEFAULT_PORT, self.secret.text.strip())
         try:
-            self.found = await self._session.prompts.run(partial(self._look, address), "Looking for the sensor app")
+            self.found = await self._session.prompts.run(partial(self._look, address), _("Looking for the sensor app"))
         except FeedError as error:
             self.failure, self.shows_address = str(error), True
 
@@ -73,11 +75,13 @@ class FeedSetup(Observable):
         if found is None:
             return
         if found.had_another_account:
-            text = (
+            text = _(
                 "Live readings went to another account on this device before. They can go to one account only. "
                 "That one stops getting them, and this one gets only the readings from now on."
             )
-            if not await session.prompts.ask(f"Is {session.book.name} wearing this sensor?", text, "Yes, switch"):
+            if not await session.prompts.ask(
+                _("Is {name} wearing this sensor?", name=session.book.name), text, _("Yes, switch")
+            ):
                 return
         await session.feed.turn_on(found.address)
         self.found = None
@@ -93,5 +97,7 @@ class FeedSetup(Observable):
 def _parse_port(text: str) -> int:
     text = text.strip()
     if not (text.isascii() and text.isdigit() and len(text) <= len(str(PORTS[-1])) and int(text) in PORTS):
-        raise InputError(f"Enter a whole number from {PORTS[0]} to {PORTS[-1]}, or leave this empty.")
+        raise InputError(
+            _("Enter a whole number from {first} to {last}, or leave this empty.", first=PORTS[0], last=PORTS[-1])
+        )
     return int(text)

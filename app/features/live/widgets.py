@@ -12,9 +12,10 @@ from app.shared.widgets.hooks import component, keyed, use_observe
 from app.shared.widgets.layout import NOTICE_COLOURS, PLAIN_NOTICE, muted, notice, spoken, stack
 from app.shared.widgets.taps import Handler
 from app.shell.session import Session
+from glucose_core.i18n import N_, _
 from glucose_core.live.replies import Treatment
 
-NO_WARNINGS = "Glucast cannot warn you without readings."
+NO_WARNINGS = N_("Glucast cannot warn you without readings.")
 MOST_OFFERS = 2  # at once; the next appears as each is settled
 
 
@@ -23,21 +24,21 @@ def FeedStatus(session: Session, open_page: Handler) -> ft.Control:
     feed = session.feed
     use_observe(session, feed)
     if feed.demo:
-        return _source("Simulated sensor", text_button("Skip ahead to a low", feed.demo.skip_to_low))
+        return _source(_("Simulated sensor"), text_button(_("Skip ahead to a low"), feed.demo.skip_to_low))
     if feed.problem:
-        check = outline_button("Check the connection", open_page, NOTICE_COLOURS[Tone.HIGH][1])
+        check = outline_button(_("Check the connection"), open_page, NOTICE_COLOURS[Tone.HIGH][1])
         return problem_notice(session, check)
     if not feed.following:
         return ft.Container(visible=False)
     if feed.last_reading is None:
-        return _source("Waiting for the sensor app")
-    return _source(f"Live from {feed.app}, {formatting.age(session.now - feed.last_reading)}")
+        return _source(_("Waiting for the sensor app"))
+    return _source(_("Live from {app}, {age}", app=feed.app, age=formatting.age(session.now - feed.last_reading)))
 
 
 def problem_notice(session: Session, *actions: ft.Control) -> ft.Control:
     feed = session.feed
-    text = feed.problem if session.forecast else f"{feed.problem} {NO_WARNINGS}"
-    title = "Live readings have stopped" if feed.is_stopped else "Live readings need a look"
+    text = feed.problem if session.forecast else f"{feed.problem} {_(NO_WARNINGS)}"
+    title = _("Live readings have stopped") if feed.is_stopped else _("Live readings need a look")
     return notice(text, title=title, icon=ft.Icons.SENSORS_OFF, tone=Tone.HIGH, actions=actions)
 
 
@@ -72,17 +73,17 @@ def _Offer(session: Session, treatment: Treatment) -> ft.Control:
     if len(treatment.kinds) == 1:
         what, text = (
             formatting.describe(treatment.entry(treatment.kinds[0]), session.settings),
-            f"From {app}. It is not in your log.",
+            _("From {app}. It is not in your log.", app=app),
         )
-        labels = {treatment.kinds[0]: "Add to log"}
+        labels = {treatment.kinds[0]: _("Add to log")}
     else:
         what, text = (
-            f"Insulin {formatting.amount(treatment.value)} U",
-            f"{app} does not say which insulin it was. Choose one to log it.",
+            _("Insulin {units} U", units=formatting.amount(treatment.value)),
+            _("{app} does not say which insulin it was. Choose one to log it.", app=app),
         )
-        labels = {"bolus": "Bolus", "basal_dose": "Long-acting"}
+        labels = {"bolus": _("Bolus"), "basal_dose": _("Long-acting")}
     actions = [
-        text_button("Ignore", partial(offers.ignore, treatment), color=ink, about=key_of(treatment)),
+        text_button(_("Ignore"), partial(offers.ignore, treatment), color=ink, about=key_of(treatment)),
         *(outline_button(label, partial(offers.accept, treatment, kind), ink) for kind, label in labels.items()),
     ]
     icon = ft.Icons.RESTAURANT if treatment.kinds == ("carbs",) else ft.Icons.VACCINES_OUTLINED

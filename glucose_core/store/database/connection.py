@@ -10,6 +10,7 @@ from sqlalchemy import Connection, StaticPool, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from glucose_core.errors import GlucastError
+from glucose_core.i18n import N_, _
 from glucose_core.store.database.folder import sqlite_uri
 from glucose_core.store.errors import DISK_FULL, READ_ONLY, WRITE_FAILED, DamagedError, LoginError, SaveError
 
@@ -29,7 +30,7 @@ _ERROR_MESSAGES = {
     sqlite3.SQLITE_READONLY: READ_ONLY,
     sqlite3.SQLITE_CANTOPEN: READ_ONLY,
     sqlite3.SQLITE_PERM: READ_ONLY,
-    sqlite3.SQLITE_BUSY: "Another window is busy with this account, so nothing was saved. Try again in a moment.",
+    sqlite3.SQLITE_BUSY: N_("Another window is busy with this account, so nothing was saved. Try again in a moment."),
 }
 
 
@@ -53,9 +54,9 @@ class Database:
     def transaction(self, *, write: bool = False) -> Iterator[Connection]:
         with self.lock, explained_errors():
             if self._closed:
-                raise LoginError("This account has been signed out.")
+                raise LoginError(_("This account has been signed out."))
             if _inode(self.path) != self._inode:
-                raise LoginError("This account was deleted or rebuilt in another window. Sign in again.")
+                raise LoginError(_("This account was deleted or rebuilt in another window. Sign in again."))
             with self._connection.begin():
                 try:
                     self.driver.execute("BEGIN IMMEDIATE" if write else "BEGIN")
@@ -103,7 +104,7 @@ def explained_errors() -> Iterator[None]:
 
 def _explain(error: BaseException | None) -> GlucastError:
     refusal = _ERROR_MESSAGES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
-    return SaveError(refusal) if refusal else DamagedError()
+    return SaveError(_(refusal)) if refusal else DamagedError()
 
 
 def _connect(path: Path | None, salvage: bool) -> sqlite3.Connection:

@@ -17,6 +17,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path, PurePath
 from urllib.parse import quote
 
+from glucose_core.i18n import _
 from glucose_core.store.errors import DISK_FULL, READ_ONLY, WRITE_FAILED, SaveError
 from glucose_core.store.security.credentials import name_identity
 
@@ -124,10 +125,10 @@ def explained_os_errors() -> Iterator[None]:
         yield
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT):
-            raise SaveError(DISK_FULL) from error
+            raise SaveError(_(DISK_FULL)) from error
         if error.errno in (errno.EACCES, errno.EPERM, errno.EROFS):
-            raise SaveError(READ_ONLY) from error
-        raise SaveError(f"{WRITE_FAILED} ({error.strerror})") from error
+            raise SaveError(_(READ_ONLY)) from error
+        raise SaveError(f"{_(WRITE_FAILED)} ({error.strerror})") from error
 
 
 @contextmanager

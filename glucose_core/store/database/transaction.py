@@ -1,5 +1,7 @@
 """An account's sealed contents, as seen within one transaction."""
 
+# not translated: its phrases are stored names
+
 import secrets
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator

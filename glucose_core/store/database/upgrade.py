@@ -7,6 +7,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection
 
+from glucose_core.i18n import _
 from glucose_core.store.database.connection import Database, explained_errors
 from glucose_core.store.database.folder import create_empty, discard, explained_os_errors
 from glucose_core.store.errors import DamagedError, NewerVersionError, SaveError
@@ -23,7 +24,7 @@ def known_formats(migrations: Path) -> tuple[str, ...]:
     """Revision ids in order, from file names: importing Alembic would cost each sign-in a third of a second."""
     formats = sorted({path.name[:4] for path in (migrations / "versions").glob("[0-9][0-9][0-9][0-9]_*.py*")})
     if not formats:
-        raise SaveError("This copy of Glucast is incomplete: its migrations are missing. Install it again.")
+        raise SaveError(_("This copy of Glucast is incomplete: its migrations are missing. Install it again."))
     return tuple(formats)
 
 
@@ -81,8 +82,10 @@ def _migrate_copy(copy: Database, key: bytes) -> None:
         raise
     except Exception as error:
         raise SaveError(
-            "This account could not be brought up to this version of Glucast. "
-            "Its file is unchanged, and the version that you had before still opens it."
+            _(
+                "This account could not be brought up to this version of Glucast. "
+                "Its file is unchanged, and the version that you had before still opens it."
+            )
         ) from error
 
 

@@ -6,6 +6,7 @@ from itertools import chain
 
 from glucose_core.entries import Entry
 from glucose_core.forecast.result import Point
+from glucose_core.i18n import _
 from glucose_core.store.database.transaction import SealedTransaction
 from glucose_core.store.entries import queries
 from glucose_core.store.entries.records import SCHEDULED, TYPED, Record, micros, record_of
@@ -41,7 +42,7 @@ def edit(transaction: SealedTransaction, old_ids: Collection[int], entries: Iter
     """An entry that still says the same keeps its origin and the forecast shown with it."""
     replaced = transaction.remove(old_ids)
     if len(replaced) < len(set(old_ids)):
-        raise SaveError("This entry has been changed or deleted in another window, so nothing was saved.")
+        raise SaveError(_("This entry has been changed or deleted in another window, so nothing was saved."))
     records, corrections = [], []
     for index, record in enumerate(map(record_of, entries)):
         same = next((old for old in replaced if old.event == record.event and old.source != SCHEDULED), None)

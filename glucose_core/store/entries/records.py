@@ -99,7 +99,7 @@ def micros(time: datetime) -> int:
     try:
         return (time - _EPOCH) // _MICROSECOND
     except TypeError:
-        raise EntryError(f"The time {time} has no time zone.") from None
+        raise EntryError(f"The time {time} has no time zone.") from None  # not translated
 
 
 def offset_s(time: datetime) -> int:

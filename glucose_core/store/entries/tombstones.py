@@ -4,6 +4,8 @@ An entry leaves one tombstone by its instant and one by its wall-clock time. Eac
 and hour, which lets an import pass over most entries quickly, then one of its kind, minute and rounded value.
 """
 
+# not translated: its phrases are stored names
+
 import hashlib
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -26,6 +28,7 @@ from glucose_core.store.entries.same_event import (
     wall_clock,
 )
 
+KEYS_DOCUMENT = "fingerprint keys"
 HOUR_BYTES = 8
 DETAIL_BYTES = 16
 _CLOCK_NAMES: dict[Clock, str] = {instant: "instant", wall_clock: "wall"}
@@ -137,12 +140,12 @@ def all_tombstones(transaction: SealedTransaction) -> list[bytes]:
 
 def tombstone_keys(transaction: SealedTransaction) -> list[str]:
     """The account's own comes first. The others came with backups."""
-    return list(transaction.document("fingerprint keys"))
+    return list(transaction.document(KEYS_DOCUMENT))
 
 
 def adopt_tombstones(transaction: SealedTransaction, keys: Iterable[str], new: Iterable[bytes]) -> None:
     """Add another account's tombstones, with the keys that they were made with."""
-    transaction.save_document("fingerprint keys", list(dict.fromkeys([*tombstone_keys(transaction), *keys])))
+    transaction.save_document(KEYS_DOCUMENT, list(dict.fromkeys([*tombstone_keys(transaction), *keys])))
     add_tombstones(transaction, new)
 
 

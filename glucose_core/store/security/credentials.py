@@ -3,12 +3,14 @@
 import secrets
 import unicodedata
 
+from glucose_core.i18n import _
 from glucose_core.store.errors import AccountError
 from glucose_core.store.security.punctuation import plain_punctuation
 
 LONGEST_NAME = 60
 SHORTEST_PASSWORD = 8
 
+_FORMAT = "Cf"  # not translated
 _CODE_ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # Crockford's base 32: no I, L, O or U
 _CODE_GROUPS = 6  # of four characters: 120 bits
 _LOOKALIKES = str.maketrans("OIL", "011")
@@ -19,21 +21,21 @@ def tidy_name(name: str) -> str:
     """The name as it is shown, or AccountError."""
     name = " ".join(unicodedata.normalize("NFC", name).split())
     if not name_identity(name):
-        raise AccountError("name", "Enter a name.")
+        raise AccountError("name", _("Enter a name."))
     if len(name) > LONGEST_NAME:
-        raise AccountError("name", f"A name can have at most {LONGEST_NAME} characters.")
+        raise AccountError("name", _("A name can have at most {count} characters.", count=LONGEST_NAME))
     for character in name:
         if (
-            unicodedata.category(character) in ("Cc", "Cs")
+            unicodedata.category(character) in ("Cc", "Cs")  # not translated
             or unicodedata.bidirectional(character) in _DIRECTION_CONTROLS
         ):
-            raise AccountError("name", "A name cannot hold control characters.")
+            raise AccountError("name", _("A name cannot hold control characters."))
     return name
 
 
 def name_identity(name: str) -> str:
     """Equal for names that differ only in case, spacing or encoding. File names derive from it: it must not change."""
-    visible = "".join(character for character in name if unicodedata.category(character) != "Cf")
+    visible = "".join(character for character in name if unicodedata.category(character) != _FORMAT)
     folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", visible).casefold())
     return " ".join(folded.split())
 
@@ -45,11 +47,11 @@ def same_name(one: str, other: str) -> bool:
 
 def check_new_password(password: str) -> None:
     if len(unicodedata.normalize("NFC", password)) < SHORTEST_PASSWORD:
-        raise AccountError("password", f"A password needs at least {SHORTEST_PASSWORD} characters.")
+        raise AccountError("password", _("A password needs at least {count} characters.", count=SHORTEST_PASSWORD))
 
 
 def new_recovery_code() -> str:
-    return "-".join("".join(secrets.choice(_CODE_ALPHABET) for _ in range(4)) for _ in range(_CODE_GROUPS))
+    return "-".join("".join(secrets.choice(_CODE_ALPHABET) for _place in range(4)) for _group in range(_CODE_GROUPS))
 
 
 def normalise_recovery_code(typed: str) -> str:

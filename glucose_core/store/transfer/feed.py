@@ -1,5 +1,7 @@
 """Storing what the live feed brings, and which of a device's accounts it belongs to."""
 
+# not translated: its phrases are stored names
+
 import secrets
 from collections.abc import Iterable, Sequence
 from datetime import datetime

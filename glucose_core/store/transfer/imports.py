@@ -151,10 +151,15 @@ def withdraw(transaction: SealedTransaction, records: Sequence[Record], also_goi
 def _note_matches(transaction: SealedTransaction, matching: Matching, batch: int) -> list[Record]:
     """Mark the stored records that this import has too. Returns those that changed."""
     changed: dict[int, Record] = {}
+    only_this_import = {"also_in": [batch]}  # the usual case, in which it saves building one for each record
     for incoming, stored in matching.pairs:
         noted = stored
         if batch and stored.batch:
-            noted = noted.noting(also_in=[*stored.also_in, batch])
+            noted = (
+                stored.noting(also_in=[*stored.also_in, batch])
+                if stored.provenance
+                else Record(*stored[:-1], only_this_import)
+            )
         if stored.source == TYPED != incoming.source and is_dose(stored) and stored.reported_us is None:
             noted = noted.noting(reported_us=incoming.time_us)
         if noted is not stored:

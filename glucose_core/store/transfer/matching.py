@@ -87,14 +87,14 @@ def match_exact(incoming: Sequence[Record], stored: Iterable[Record], *, local_t
 def _rounded_pairs(matching: Matching, clock: Clock, reach_min: int) -> list[tuple[Record, Record]]:
     """Records that differ only as two formats round one event."""
     unclaimed = defaultdict(list)
-    for record in matching.unclaimed:
+    for record in matching.unclaimed if matching.absent else ():
         unclaimed[record.kind, clock(record) // MINUTE_US].append(record)
     pairs = []
     for record in matching.absent if unclaimed else ():
         time = clock(record)
         minute = time // MINUTE_US
         candidates = [
-            (abs(other.time_us - record.time_us), abs(other.value - record.value), other.id, other)
+            (abs(other.time_us - record.time_us), abs(other.value - record.value), other)
             for near in range(minute - reach_min, minute + reach_min + 1)
             for other in unclaimed.get((record.kind, near), ())[:MAX_CANDIDATES]
             if abs(record.value - other.value) <= TOLERANCE[record.kind]
@@ -102,7 +102,7 @@ def _rounded_pairs(matching: Matching, clock: Clock, reach_min: int) -> list[tup
             and (record.kind != "basal_rate" or bool(record.minutes) == bool(other.minutes))
         ]
         if candidates:
-            best = min(candidates, key=lambda candidate: candidate[:3])[-1]
+            best = min(candidates)[-1]
             unclaimed[best.kind, clock(best) // MINUTE_US].remove(best)
             pairs.append((record, best))
     return pairs

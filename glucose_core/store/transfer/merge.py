@@ -1,5 +1,7 @@
 """Restoring a backup into an account. It takes only what its plan names, and all of it can be undone."""
 
+# not translated: its phrases are stored names
+
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Mapping

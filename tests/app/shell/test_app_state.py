@@ -137,6 +137,7 @@ async def test_a_refused_name_or_password_is_put_beside_its_own_field(app_state)
     await app_state.sign_out()
     form = AccountForm(app_state, NAME)
     form.new_password.typed(PASSWORD)
+    form.again.typed(PASSWORD)
     await form.create()
     assert "already" in form.name.error
     form.name.typed("李雷")

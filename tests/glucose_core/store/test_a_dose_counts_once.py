@@ -142,12 +142,16 @@ def test_of_two_different_corrections_the_one_made_here_stands(book):
 
 
 class State(IntEnum):
-    """What a device knows of a dose. A later state overrides an earlier one, whichever arrives first."""
+    """What a device knows of a dose. A later state overrides an earlier one, whichever arrives first.
+
+    If one device corrects a dose and the other deletes it, the correction stands on both, so no insulin is hidden.
+    """
 
     UNKNOWN = 0
     LOGGED = 1
-    CORRECTED = 2
-    DELETED = 3
+    DELETED = 2
+    CORRECTED = 3
+    CORRECTION_DELETED = 4
 
 
 @dataclass(frozen=True)
@@ -255,7 +259,8 @@ class DosesByEveryRoute(RuleBasedStateMachine):
             if undone:
                 book.undo(deleted)
             else:
-                self.learn(device, slot, State.DELETED, "typed")
+                was_corrected = self.states[device][slot] is State.CORRECTED
+                self.learn(device, slot, State.CORRECTION_DELETED if was_corrected else State.DELETED, "typed")
 
     @rule(device=devices)
     def back_up(self, device):

@@ -8,6 +8,7 @@ import flet as ft
 
 from app.device.services.file_picker import pick_file
 from app.device.services.share_file import share_file
+from app.features.language.widgets import SafetyNotice
 from app.features.sign_in.forms import AccountForm
 from app.features.sign_in.screen import PASSWORD_RULE
 from app.features.transfer.backups.changes import setting_changes
@@ -17,13 +18,14 @@ from app.features.transfer.importing.state import kinds_of, period_of
 from app.features.transfer.widgets import contents_card
 from app.shared import formatting
 from app.shared.charts.drawing import Tone
-from app.shared.formatting import NOTICE
 from app.shared.widgets.buttons import primary_button, switch, text_button
 from app.shared.widgets.fields import TextBox
 from app.shared.widgets.hooks import component, use_observe, use_view_state
 from app.shared.widgets.layout import card, empty_state, muted, notice, screen, strong
 from app.shell.app_state import AppState
 from app.shell.session import Session
+from glucose_core.i18n import _, ngettext
+from glucose_core.i18n.formats import number
 from glucose_core.settings import Settings
 from glucose_core.store.backup import Backup
 from glucose_core.store.transfer.merge import RestorePlan
@@ -40,21 +42,39 @@ def BackupScreen(session: Session) -> ft.Control:
             await share_file(*made, "application/octet-stream")
 
     if session.book.is_demo:
-        return screen(empty_state(ft.Icons.LOCK_OUTLINE, "Nothing to back up", "The demo's entries are simulated."))
+        return screen(
+            empty_state(ft.Icons.LOCK_OUTLINE, _("Nothing to back up"), _("The demo's entries are simulated."))
+        )
     return screen(
+        _made(session.book.name, *form.made) if form.made else None,
         muted(
-            "One file with all your entries and settings, sealed with a password. "
-            "Keep it away from this device, so that a lost phone does not lose your log.",
+            _(
+                "One file with all your entries and settings, sealed with a password. "
+                "Keep it away from this device, so that a lost phone does not lose your log."
+            ),
             size=15,
         ),
         card(
-            TextBox(form.password, "Backup password", "password", helper=PASSWORD_RULE),
-            TextBox(form.again, "The same again", "password", on_submit=make),
+            TextBox(form.password, _("Backup password"), "password", helper=_(PASSWORD_RULE)),
+            TextBox(form.again, _("The same again"), "password", on_submit=make),
             spacing=16,
         ),
-        notice("Only this password opens the backup. Your recovery code does not."),
-        footer=primary_button("Make backup", make, icon=ft.Icons.IOS_SHARE),
+        notice(_("Only this password opens the backup. Your recovery code does not.")),
+        footer=primary_button(_("Make backup"), make, icon=ft.Icons.IOS_SHARE),
     )
+
+
+def _made(name: str, file_name: str, count: int) -> ft.Control:
+    text = ngettext(
+        "{file} opens with its password, and holds the settings and {count} entry of {name}. "
+        "Check that you have saved it away from this device.",
+        "{file} opens with its password, and holds the settings and {count} entries of {name}. "
+        "Check that you have saved it away from this device.",
+        count,
+        file=file_name,
+        name=name,
+    )
+    return notice(text, title=_("Backup made and checked"), icon=ft.Icons.CHECK_CIRCLE_OUTLINE, tone=Tone.ACCENT)
 
 
 @component
@@ -62,8 +82,8 @@ def RestoreScreen(session: Session) -> ft.Control:
     restorer = use_view_state(lambda: Restorer(session.prompts, session))
     backup, plan = restorer.backup, restorer.plan
     if backup is None or plan is None:
-        merges = "Restoring adds what is missing from this account. You see every change first, and can undo it."
-        return _opening(restorer, IN_THE_DEMO if session.book.is_demo else merges)
+        merges = _("Restoring adds what is missing from this account. You see every change first, and can undo it.")
+        return _opening(restorer, _(IN_THE_DEMO) if session.book.is_demo else merges)
 
     async def restore() -> None:
         if await restorer.merge():
@@ -71,17 +91,19 @@ def RestoreScreen(session: Session) -> ft.Control:
 
     changes = setting_changes(plan, session.settings)
     warning = why_foreign(backup, plan, session.book.name)
-    revive = "This includes entries that you deleted because they were wrong."
+    revive = _("This includes entries that you deleted because they were wrong.")
     return screen(
-        notice(warning, title="It may be another person's", icon=ft.Icons.WARNING_ROUNDED, tone=Tone.HIGH)
+        notice(warning, title=_("It may be another person's"), icon=ft.Icons.WARNING_ROUNDED, tone=Tone.HIGH)
         if plan.foreign
         else None,
         _contents(restorer, backup),
-        _option(restorer, "take_settings", "Use its settings", "They differ from yours:", changes) if changes else None,
+        _option(restorer, "take_settings", _("Use its settings"), _("They differ from yours:"), changes)
+        if changes
+        else None,
         _deletions(restorer, plan, session) if plan.deletions else None,
         _schedule(restorer, session.settings),
-        _option(restorer, "revive", "Bring back what I deleted", revive) if plan.entries.deleted else None,
-        footer=primary_button("Restore", restore),
+        _option(restorer, "revive", _("Bring back what I deleted"), revive) if plan.entries.deleted else None,
+        footer=primary_button(_("Restore"), restore),
     )
 
 
@@ -92,35 +114,46 @@ def _option(restorer: Restorer, name: str, title: str, detail: str, lines: Seque
 
 def _deletions(restorer: Restorer, plan: RestorePlan, session: Session) -> ft.Control:
     settings = session.settings
-    detail = f"Entries that were deleted or corrected there ({plan.deletions:,}) stay out of later imports."
+    detail = ngettext(
+        "{count} entry that was deleted or corrected there stays out of later imports.",
+        "{count} entries that were deleted or corrected there stay out of later imports.",
+        plan.deletions,
+    )
     lines = [
         f"{formatting.describe(entry, settings)} · {formatting.day_and_clock(entry.time, session.now, settings)}"
         for entry in plan.superseded[-MOST_LISTED:]
     ]
     if unlisted := len(plan.superseded) - len(lines):
-        lines.insert(0, f"Earlier doses and meals: {unlisted:,}")
+        lines.insert(0, _("Earlier doses and meals: {count}", count=number(unlisted, grouped=True)))
     if lines:
-        detail += " These are among them, and are removed from your log:"
-    return _option(restorer, "take_deletions", "Apply its deletions", detail, lines)
+        detail += " " + _("The following is removed from your log:")
+    return _option(restorer, "take_deletions", _("Apply its deletions"), detail, lines)
 
 
 def _schedule(restorer: Restorer, settings: Settings) -> ft.Control | None:
     schedule = restorer.offered_schedule
     if schedule is None:
         return None
-    detail = f"It logs {schedule.daily_u:.2f} U a day from now on. Check that your pump still has these rates:"
+    detail = _(
+        "It logs {units} U a day from now on. Check that your pump still has these rates:",
+        units=number(schedule.daily_u, 2),
+    )
     lines = [
-        f"From {formatting.clock(time(*divmod(start, 60)), settings)}: {formatting.amount(rate)} U/h"
+        _(
+            "From {time}: {rate} U/h",
+            time=formatting.clock(time(*divmod(start, 60)), settings),
+            rate=formatting.amount(rate),
+        )
         for start, rate in schedule.rates
     ]
-    return _option(restorer, "start_schedule", "Start its basal schedule", detail, lines)
+    return _option(restorer, "start_schedule", _("Start its basal schedule"), detail, lines)
 
 
 @component
 def RestoreAsNewScreen(app_state: AppState) -> ft.Control:
     restorer = use_view_state(lambda: Restorer(app_state.prompts, clock=app_state.clock))
     if restorer.backup is None:
-        return _opening(restorer, "A backup from another device becomes an account here, with its settings.")
+        return _opening(restorer, _("A backup from another device becomes an account here, with its settings."))
     return _NewAccount(app_state, restorer, restorer.backup)
 
 
@@ -130,10 +163,10 @@ def _NewAccount(app_state: AppState, restorer: Restorer, backup: Backup) -> ft.C
     account = use_view_state(lambda: AccountForm(app_state, backup.name))
     return screen(
         _contents(restorer, backup),
-        TextBox(account.name, "Name", helper="You sign in with the backup's password, and can change it later."),
+        TextBox(account.name, _("Name"), helper=_("You sign in with the backup's password, and can change it later.")),
         _schedule(restorer, backup.settings),
-        notice(NOTICE),
-        footer=primary_button("Restore", partial(restorer.as_new_account, app_state, account)),
+        SafetyNotice(),
+        footer=primary_button(_("Restore"), partial(restorer.as_new_account, app_state, account)),
     )
 
 
@@ -143,17 +176,17 @@ def _opening(restorer: Restorer, about: str) -> ft.Control:
 
     if restorer.file is None:
         return screen(
-            empty_state(ft.Icons.SETTINGS_BACKUP_RESTORE, "Choose a .glucast file", about),
-            footer=primary_button("Choose a backup", choose, icon=ft.Icons.FOLDER_OPEN_OUTLINED),
+            empty_state(ft.Icons.SETTINGS_BACKUP_RESTORE, _("Choose a .glucast file"), about),
+            footer=primary_button(_("Choose a backup"), choose, icon=ft.Icons.FOLDER_OPEN_OUTLINED),
         )
     return screen(
         strong(restorer.file.name),
-        TextBox(restorer.password, "Backup password", "password", autofocus=True, on_submit=restorer.open),
-        text_button("Choose another file", choose),
-        footer=primary_button("Open backup", restorer.open),
+        TextBox(restorer.password, _("Backup password"), "password", autofocus=True, on_submit=restorer.open),
+        text_button(_("Choose another file"), choose),
+        footer=primary_button(_("Open backup"), restorer.open),
     )
 
 
 def _contents(restorer: Restorer, backup: Backup) -> ft.Control:
-    period = period_of(backup.entries) if backup.entries else "Settings, and no entries"
-    return contents_card(f"Backup of {backup.name}", period, kinds_of(backup.entries), restorer.preview)
+    period = period_of(backup.entries) if backup.entries else _("Settings, and no entries")
+    return contents_card(_("Backup of {name}", name=backup.name), period, kinds_of(backup.entries), restorer.preview)

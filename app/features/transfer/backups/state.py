@@ -5,13 +5,13 @@ from functools import partial
 
 from app.device.picked_file import PickedFile, progress_callback
 from app.features.sign_in.forms import AccountForm
-from app.features.transfer.importing.state import entry_count
 from app.shared.fields import Field
 from app.shared.observable import Observable
 from app.shared.single_flight import single_flight
 from app.shell.app_state import AppState, device_clock
 from app.shell.prompts import Prompts, TaskProgress
 from app.shell.session import Clock, Session
+from glucose_core.i18n import N_, _, ngettext
 from glucose_core.schedule import BasalSchedule
 from glucose_core.store.backup import LARGEST_UNPACKED_BYTES, SIGNATURE, Backup, open_backup
 from glucose_core.store.errors import AccountError, BackupError, CancelledError
@@ -19,27 +19,37 @@ from glucose_core.store.transfer.imports import Import, Preview
 from glucose_core.store.transfer.merge import RestorePlan
 
 SCHEDULE_IS_CURRENT_FOR = timedelta(days=3)  # an older backup's schedule may no longer be the pump's
-FOREIGN_ENTRIES = "Another person's entries would make your forecasts and warnings wrong."
+FOREIGN_ENTRIES = N_("Another person's entries would make your forecasts and warnings wrong.")
 
 
-class BackupForm:
+class BackupForm(Observable):
     def __init__(self, session: Session) -> None:
+        super().__init__()
         self.password = Field()
         self.again = Field()
+        self.made: tuple[str, int] | None = None  # the file's name, and the entries that it was found to hold
         self._session = session
 
+    @single_flight
     async def make(self) -> tuple[str, bytes] | None:
         """The file's name and content, or None with the reason beside a field."""
-        session = self._session
-        if self.again.text != self.password.text:
-            self.again.fail("The two passwords differ.")
+        session, password = self._session, self.password.text
+        if self.again.text != password:
+            self.again.fail(_("The two passwords differ."))
             return None
+
+        def make_and_check() -> tuple[bytes, int]:
+            data = session.book.backup(password)
+            return data, len(open_backup(data, password).records)
+
+        self.made = None
         try:
-            data = await session.prompts.run(partial(session.book.backup, self.password.text), "Making the backup")
+            data, count = await session.prompts.run(make_and_check, _("Making the backup"))
         except AccountError as error:
             self.password.fail(str(error))
             return None
-        return f"glucast-backup-{session.clock():%Y-%m-%d}.glucast", data
+        self.made = f"glucast-backup-{session.clock():%Y-%m-%d}.glucast", count
+        return self.made[0], data
 
 
 class Restorer(Observable):
@@ -77,14 +87,14 @@ class Restorer(Observable):
     def choose(self, file: PickedFile | None) -> None:
         if file:
             if _content(file, len(SIGNATURE)) != SIGNATURE:
-                raise BackupError("This file is not a Glucast backup. Other files go in through “Import a file”.")
+                raise BackupError(_("This file is not a Glucast backup. Other files go in through “Import a file”."))
             self.file, self.backup, self.plan, self.password.error = file, None, None, ""
 
     async def open(self) -> None:
         if self.file is None:
             return
         try:
-            backup, plan = await self._prompts.run(partial(self._opened, self.file), "Opening the backup")
+            backup, plan = await self._prompts.run(partial(self._opened, self.file), _("Opening the backup"))
         except BackupError as error:
             self.password.fail(str(error))
             return
@@ -106,11 +116,11 @@ class Restorer(Observable):
         if session is None or backup is None or plan is None:
             return False
         if plan.foreign:  # safety rule 8
-            text = f"{why_foreign(backup, plan, session.book.name)} {FOREIGN_ENTRIES}"
-            if not await self._prompts.ask("Is this your own log?", text, "Yes, it is mine"):
+            text = f"{why_foreign(backup, plan, session.book.name)} {_(FOREIGN_ENTRIES)}"
+            if not await self._prompts.ask(_("Is this your own log?"), text, _("Yes, it is mine")):
                 return False
         try:
-            done = await self._restore(session, backup, TaskProgress("Restoring", cancellable=True))
+            done = await self._restore(session, backup, TaskProgress(_("Restoring"), cancellable=True))
         except CancelledError as stop:
             self._prompts.say(str(stop))
             return False
@@ -122,11 +132,11 @@ class Restorer(Observable):
         """The account gets the backup's password, which the person has just shown that they know."""
         if self.backup is None:
             return
-        account.new_password.text = self.password.text
+        account.new_password.text = account.again.text = self.password.text
         await account.create()
         if app_state.session:
-            done = await self._restore(app_state.session, self.backup, TaskProgress("Restoring"))
-            self._prompts.say(f"Restored {entry_count(done.count)}")
+            done = await self._restore(app_state.session, self.backup, TaskProgress(_("Restoring")))
+            self._prompts.say(_restored(done))
 
     async def _restore(self, session: Session, backup: Backup, progress: TaskProgress) -> Import:
         work = partial(session.book.restore, backup, session.clock(), progress=progress_callback(progress))
@@ -135,25 +145,29 @@ class Restorer(Observable):
         return await session.change(work, progress, imported=True)
 
     def _outcome(self, done: Import, plan: RestorePlan) -> str:
-        said = [f"Restored {entry_count(done.count)}."]
+        said = [_restored(done)]
         if self.take_deletions and plan.superseded:
-            said.append(f"Removed {entry_count(len(plan.superseded))}.")
+            said.append(ngettext("Removed {count} entry.", "Removed {count} entries.", len(plan.superseded)))
         if self.take_settings and (plan.settings or plan.insulins):
-            said.append("Settings changed.")
+            said.append(_("Settings changed."))
         if self.start_schedule and self.offered_schedule:
-            said.append("Basal schedule started.")
-        return " ".join(said if done.id else [*said, "Nothing was changed."])
+            said.append(_("Basal schedule started."))
+        return " ".join(said if done.id else [said[0], _("Nothing was changed.")])
+
+
+def _restored(done: Import) -> str:
+    return ngettext("Restored {count} entry.", "Restored {count} entries.", done.count)
 
 
 def why_foreign(backup: Backup, plan: RestorePlan, name: str) -> str:
     if plan.other_name:
-        return f"This backup is of {backup.name}, but you are signed in as {name}."
-    return "This backup's readings differ from this account's at the same times."
+        return _("This backup is of {other}, but you are signed in as {name}.", other=backup.name, name=name)
+    return _("This backup's readings differ from this account's at the same times.")
 
 
 async def _undo(session: Session, done: Import) -> None:
-    await session.change(partial(session.book.undo_import, done.id), "Undoing the restore", imported=True)
-    session.prompts.say("The restore was undone")
+    await session.change(partial(session.book.undo_import, done.id), _("Undoing the restore"), imported=True)
+    session.prompts.say(_("The restore was undone"))
 
 
 def _content(file: PickedFile, most_bytes: int) -> bytes:
