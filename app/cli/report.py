@@ -9,13 +9,12 @@ from pathlib import Path
 
 from app.cli.files import add_file_options, load
 from app.cli.unit import add_unit_option
-from glucose_core.analysis import report_text
+from glucose_core.analysis import findings_text, report_text
 from glucose_core.analysis.consensus import PERCENTILES
 from glucose_core.analysis.report import Glucose, Report, build_report, period_start
 from glucose_core.entries import READING_KINDS
 from glucose_core.errors import GlucastError
 from glucose_core.units import Unit
-from glucose_core.words import counted
 
 LONGEST_DAYS = 3660
 GLUCOSE_KEYS = (
@@ -48,15 +47,15 @@ def run(args: argparse.Namespace) -> None:
     if caution := report_text.caution(report):
         print(f"glucast: {caution}", file=sys.stderr)
     if args.out:
-        _write_pdf(report, args)
+        _write_pdf(report, build_report(entries, period_start(report.end, args.days), args.days), args)
     print(json.dumps(_as_json(report), allow_nan=False) if args.json else "\n".join(_lines(report, args.unit)))
 
 
-def _write_pdf(report: Report, args: argparse.Namespace) -> None:
+def _write_pdf(report: Report, before: Report, args: argparse.Namespace) -> None:
     from glucose_core.analysis.pdf import render_pdf
     from glucose_core.analysis.pdf.lettering import NO_FONT, printable_name
 
-    args.out.write_bytes(render_pdf(report, args.name, args.unit, clock_24h=args.clock == 24))
+    args.out.write_bytes(render_pdf(report, args.name, args.unit, before=before, clock_24h=args.clock == 24))
     if not printable_name(args.name).complete:
         print(f"glucast: {NO_FONT}", file=sys.stderr)
 
@@ -68,13 +67,13 @@ def _days(text: str) -> int:
 
 
 def _lines(report: Report, unit: Unit) -> Iterator[str]:
-    yield f"{report_text.period(report)} ({counted(report.period_days, 'day')})"
+    yield f"{report_text.period(report)} ({report_text.day_count(report.period_days)})"
     sections = {"Glucose": report_text.glucose_rows(report, unit)}
+    if report.single:
+        sections["Single readings, not from a sensor"] = findings_text.single_reading_rows(report.single, unit)
     if report.glucose:
         ranges = report_text.range_rows(report.glucose.ranges, unit)
-        sections["Time in ranges"] = [
-            report_text.ReportRow(r.label, r.share, f"{r.limits}; goal {r.goal}") for r in ranges
-        ]
+        sections["Time in ranges"] = [row.as_figure for row in ranges]
         sections["Low events"] = report_text.low_rows(report.glucose, unit)
     sections["Daily mean"] = report_text.insulin_rows(report)
     for title, rows in sections.items():

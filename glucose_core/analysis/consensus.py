@@ -41,6 +41,7 @@ def gmi_percent(mean_mgdl: float) -> float:
 
 @dataclass(frozen=True)
 class LowEvent:
+    first: int  # the place in the trace of its first reading
     minutes: float
     extended: bool  # more than 120 minutes below the line without a break
 
@@ -61,12 +62,11 @@ def low_events(trace: Trace, below_mgdl: float) -> list[LowEvent]:
             recovering_min += minutes
         elif recovering_min < EVENT_MIN:
             so_far = events.pop()
-            events.append(
-                LowEvent(so_far.minutes + recovering_min + minutes, so_far.extended or minutes > EXTENDED_MIN)
-            )
+            extended = so_far.extended or minutes > EXTENDED_MIN
+            events.append(LowEvent(so_far.first, so_far.minutes + recovering_min + minutes, extended))
             recovering_min = 0.0
         elif minutes >= EVENT_MIN:
-            events.append(LowEvent(minutes, minutes > EXTENDED_MIN))
+            events.append(LowEvent(int(start), minutes, minutes > EXTENDED_MIN))
             recovering_min = 0.0
     return events
 

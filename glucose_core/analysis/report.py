@@ -8,6 +8,8 @@ from math import sqrt
 from glucose_core.analysis import consensus
 from glucose_core.analysis.consensus import LowEvent, Profile, Ranges
 from glucose_core.analysis.daily import DailyMean, Day, calendar_days, daily_mean
+from glucose_core.analysis.episodes import Low, Recurrence, list_lows, recurrences
+from glucose_core.analysis.single_readings import FEWEST_FOR_A_MEAN, SingleReadings, split_off_single
 from glucose_core.analysis.trace import Trace
 from glucose_core.entries import READING_KINDS, Entry
 
@@ -42,6 +44,19 @@ class Report:
     basal: DailyMean | None
     bolus: DailyMean | None
     carbs: DailyMean | None
+    single: SingleReadings | None  # set if the period rests on single readings, with under 24 hours of a sensor's runs
+    lows: list[Low]
+    recurring_lows: list[Recurrence]
+    recurring_highs: list[Recurrence]
+
+    @property
+    def sensor(self) -> Glucose | None:
+        """The figures that rest on a sensor. Some hundreds of typed readings also add up to 24 hours."""
+        return None if self.single else self.glucose
+
+    @property
+    def has_figures(self) -> bool:
+        return bool(self.glucose or self.single)
 
     @property
     def insulin_u_per_day(self) -> float | None:
@@ -54,13 +69,20 @@ def period_start(end: datetime, days: int) -> datetime:
 
 
 def build_report(entries: Iterable[Entry], end: datetime, days: int) -> Report:
-    """The report on the `days` × 24 hours up to `end`. Finger sticks are drawn but not counted.
+    """The report on the `days` × 24 hours up to `end`. Finger sticks never enter a sensor's figures.
 
     Of earlier entries, only those matter that say which basal rate or extended bolus still runs at the start.
     """
     start = period_start(end, days)
     kept = sorted((e for e in entries if e.kind in REPORTED_KINDS and e.time <= end), key=lambda entry: entry.time)
-    trace = Trace.of([entry for entry in kept if entry.kind == "cgm" and entry.time > start])
+    readings = [entry for entry in kept if entry.kind in READING_KINDS and entry.time > start]
+    by_sensor = [entry for entry in readings if entry.kind == "cgm"]
+    trace = Trace.of(by_sensor)
+    single, in_runs_min = split_off_single(by_sensor, trace)
+    single = sorted([*single, *(entry for entry in readings if entry.kind != "cgm")], key=lambda entry: entry.time)
+    is_typed = round(in_runs_min) < LEAST_COVERED_MIN and len(single) >= FEWEST_FOR_A_MEAN
+    lows = list_lows(by_sensor, trace, single)
+    recurring_lows, recurring_highs = recurrences(readings, lows)
     coverage_percent = min(round(100 * trace.covered_min / (days * 1440), 6), 100.0)
     calendar = calendar_days(kept, start, end)
     whole = [day for day in calendar if day.whole]
@@ -75,6 +97,10 @@ def build_report(entries: Iterable[Entry], end: datetime, days: int) -> Report:
         basal=daily_mean(day.basal_u for day in whole),
         bolus=daily_mean(day.bolus_u for day in whole),
         carbs=daily_mean(day.carbs_g for day in whole),
+        single=SingleReadings(tuple(single)) if is_typed else None,
+        lows=lows,
+        recurring_lows=recurring_lows,
+        recurring_highs=recurring_highs,
     )
 
 

@@ -7,6 +7,7 @@ from statistics import median
 from glucose_core.entries import READING_KINDS, Entry
 from glucose_core.exchange.collecting.skips import ACCOUNTED_FOR, OTHER_EVENT
 from glucose_core.exchange.result import Skipped
+from glucose_core.i18n import _, localised
 
 NEARLY_ALL = 0.9
 LOW_MGDL, VERY_HIGH_MGDL = 70, 300
@@ -26,7 +27,7 @@ def warnings_about(entries: Sequence[Entry], skipped: Sequence[Skipped], expects
         by_kind[entry.kind].append(entry)
     yield from _about_skipped_rows(len(entries) - len(by_kind["trend"]), skipped)
     if expects_readings and not by_kind["cgm"]:
-        yield "This is a sensor's export, but no sensor readings were found in it."
+        yield _("This is a sensor's export, but no sensor readings were found in it.")
     yield from _about_glucose([entry.value for kind in READING_KINDS for entry in by_kind[kind]])
     yield from _about_amounts(by_kind)
 
@@ -35,30 +36,54 @@ def _about_skipped_rows(kept: int, skipped: Sequence[Skipped]) -> Iterator[str]:
     other = sum(rows.count for rows in skipped if rows.reason == OTHER_EVENT)
     lost = sum(rows.count for rows in skipped if rows.reason not in ACCOUNTED_FOR) - other
     if lost > kept or other > OTHER_EVENTS_PER_ENTRY * max(kept, 1):
-        yield f"Most of the file was left out (rows skipped: {lost + other:,}; entries kept: {kept:,})."
+        yield _(
+            "Most of the file was left out (rows skipped: {skipped}; entries kept: {kept}).",
+            skipped=localised(f"{lost + other:,}"),
+            kept=localised(f"{kept:,}"),
+        )
 
 
 def _about_glucose(values: Sequence[float]) -> Iterator[str]:
     lows = len([mgdl for mgdl in values if mgdl < LOW_MGDL])
     highs = len([mgdl for mgdl in values if mgdl > VERY_HIGH_MGDL])
     if lows >= max(FEWEST_LOWS, NEARLY_ALL * len(values)):
-        yield f"Nearly all readings are low ({lows:,} of {len(values):,}). The glucose unit may be wrong."
+        yield _(
+            "Nearly all readings are low ({lows} of {total}). The glucose unit may be wrong.",
+            lows=localised(f"{lows:,}"),
+            total=localised(f"{len(values):,}"),
+        )
     if highs >= max(FEWEST_HIGHS, NEARLY_ALL * len(values)):
-        yield f"Nearly all readings are very high ({highs:,} of {len(values):,}). The glucose unit may be wrong."
+        yield _(
+            "Nearly all readings are very high ({highs} of {total}). The glucose unit may be wrong.",
+            highs=localised(f"{highs:,}"),
+            total=localised(f"{len(values):,}"),
+        )
 
 
 def _about_amounts(by_kind: dict[str, list[Entry]]) -> Iterator[str]:
     boluses, injections = (_doses_by_day(by_kind[kind]) for kind in ("bolus", "basal_dose"))
     if boluses and (median(boluses) > BOLUSES_A_DAY or max(boluses) >= BOLUSES_IN_ONE_DAY):
-        yield f"There are up to {max(boluses):,} boluses a day. They may be a pump's basal, or not doses at all."
+        yield _(
+            "There are up to {count} boluses a day. They may be a pump's basal, or not doses at all.",
+            count=localised(f"{max(boluses):,}"),
+        )
     if injections and median(injections) > LONG_ACTING_DOSES_A_DAY:
-        yield f"There are up to {max(injections):,} long-acting doses a day. They may be a pump's basal rates."
+        yield _(
+            "There are up to {count} long-acting doses a day. They may be a pump's basal rates.",
+            count=localised(f"{max(injections):,}"),
+        )
     if (units := _usual_daily_total([*by_kind["bolus"], *by_kind["basal_dose"]])) > INSULIN_U_A_DAY:
-        yield f"The doses come to {units:,.0f} U on a usual day. Some values may not be doses."
+        yield _(
+            "The doses come to {units} U on a usual day. Some values may not be doses.",
+            units=localised(f"{units:,.0f}"),
+        )
     if (grams := _usual_daily_total(by_kind["carbs"])) > CARBS_G_A_DAY:
-        yield f"The carbs come to {grams:,.0f} g on a usual day. Some values may not be grams of carbs."
+        yield _(
+            "The carbs come to {grams} g on a usual day. Some values may not be grams of carbs.",
+            grams=localised(f"{grams:,.0f}"),
+        )
     if by_kind["basal_rate"] and (rate := median(entry.value for entry in by_kind["basal_rate"])) > USUAL_RATE_U_PER_H:
-        yield f"The usual basal rate is {rate:g} U/h. The values may be long-acting doses."
+        yield _("The usual basal rate is {rate} U/h. The values may be long-acting doses.", rate=localised(f"{rate:g}"))
 
 
 def _doses_by_day(doses: Sequence[Entry]) -> list[int]:

@@ -6,17 +6,18 @@ from typing import Literal
 
 from glucose_core.exchange.errors import FileError
 from glucose_core.exchange.roles import CARB_UNITS, GLUCOSE_UNITS, SKIP, VALUE_ROLES, TableSample
+from glucose_core.i18n import N_, _
 
 Topic = Literal["dates", "unit", "insulin", "basal", "carbs", "label", "columns"]
 
-_LEAVE_OUT = {SKIP: "Leave them out"}
+_LEAVE_OUT = {SKIP: N_("Leave them out")}
 CHOICES: dict[Topic, dict[str, str]] = {
-    "dates": {"day-first": "Day first", "month-first": "Month first"},
+    "dates": {"day-first": N_("Day first"), "month-first": N_("Month first")},
     "unit": GLUCOSE_UNITS,
-    "insulin": {"rapid": "All rapid-acting", "long": "All long-acting", **_LEAVE_OUT},
-    "basal": {"rate": "Pump rates in U/h", "dose": "Long-acting injections in U", **_LEAVE_OUT},
+    "insulin": {"rapid": N_("All rapid-acting"), "long": N_("All long-acting"), **_LEAVE_OUT},
+    "basal": {"rate": N_("Pump rates in U/h"), "dose": N_("Long-acting injections in U"), **_LEAVE_OUT},
     "carbs": {**CARB_UNITS, **_LEAVE_OUT},
-    "label": {**VALUE_ROLES, "carbs": "Carbs (g)", **_LEAVE_OUT},
+    "label": {**VALUE_ROLES, "carbs": N_("Carbs (g)"), **_LEAVE_OUT},
     "columns": {},  # answered with a meaning for each column
 }
 
@@ -50,7 +51,7 @@ class Question:
 
     @property
     def choices(self) -> dict[str, str]:
-        return CHOICES[self.topic]
+        return {key: _(text) for key, text in CHOICES[self.topic].items()}
 
 
 class Unsettled(FileError):

@@ -30,6 +30,7 @@ from glucose_core.exchange.readers import LOG
 from glucose_core.exchange.readers.spreadsheet.layout import is_called
 from glucose_core.exchange.recognising import RecognisedDocument, Recognition, recognise
 from glucose_core.exchange.result import Export
+from glucose_core.i18n import N_, _
 
 DAMAGE_ERRORS = (
     SeekOutsideFile,
@@ -40,7 +41,7 @@ DAMAGE_ERRORS = (
     NotImplementedError,
     UnicodeError,
 )
-LEGACY_TEXT = (
+LEGACY_TEXT = N_(
     "The file is not Unicode, so its notes were read as Western European text (Windows-1252). "
     "If they look wrong, save the file as UTF-8."
 )
@@ -74,7 +75,7 @@ def read_file(
             _check_column_names(answers, export)
             return export if answers.encoding else _with_code_page_notice(export, recognition.found)
         except DAMAGE_ERRORS as error:
-            raise FileError("The file is damaged or was cut short. Download it again.") from error
+            raise FileError(_("The file is damaged or was cut short. Download it again.")) from error
 
 
 def _open_file(
@@ -88,12 +89,14 @@ def _open_file(
         try:
             opened = stack.enter_context(Path(file).open("rb"))  # noqa: SIM115
         except OSError as error:
-            raise FileError(f"Cannot open {os.fspath(file)}: {error.strerror}.") from error
+            raise FileError(_("Cannot open {path}: {cause}.", path=os.fspath(file), cause=error.strerror)) from error
         if not opened.seekable():
-            opened = io.BytesIO(read_into_memory(opened, "What came through the pipe"))
+            opened = io.BytesIO(
+                read_into_memory(opened, N_("What came through the pipe is too large: the limit is {limit}."))
+            )
     size = opened.seek(0, io.SEEK_END)
     if size > limits.FILE_BYTES:
-        raise too_large("The file", limits.FILE_BYTES)
+        raise too_large(N_("The file is too large: the limit is {limit}."), limits.FILE_BYTES)
     return Stream(name, size, lambda: io.BufferedReader(FileView(opened, size, progress), BUFFER_BYTES))
 
 
@@ -102,22 +105,24 @@ def _with_code_page_notice(export: Export, found: Sequence[RecognisedDocument]) 
     if all(entry.note.isascii() for entry in export.entries):
         return export
     if any(isinstance(match.source, Stream) and is_legacy_code_page(match.source.open()) for match in found):
-        return replace(export, notices=(*export.notices, LEGACY_TEXT))
+        return replace(export, notices=(*export.notices, _(LEGACY_TEXT)))
     return export
 
 
 def _check_column_names(answers: Answers, export: Export) -> None:
     for name in answers.columns:
         if not export.tables:
-            raise FileError(f"The columns of this file ({export.format}) are known, and cannot be set.")
+            raise FileError(
+                _("The columns of this file ({format}) are known, and cannot be set.", format=export.format)
+            )
         titles = [column for table in export.tables for column in enumerate(table.titles)]
         if not any(is_called(at, title, name) for at, title in titles):
-            raise FileError(f"The table has no column “{printable(name)}”.")
+            raise FileError(_("The table has no column “{name}”.", name=printable(name)))
 
 
 def _read(recognition: Recognition, out: Collector, name_members: bool) -> Export:
     found = recognition.found
-    for format, document, _ in found:
+    for format, document, _unused in found:
         out.begin(document.name if name_members else "", keeps_utc=format is LOG)
         format.read(document, out)
     if recognition.notice:

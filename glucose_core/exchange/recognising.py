@@ -12,10 +12,10 @@ from glucose_core.exchange.questions import Answers, Question, Unsettled
 from glucose_core.exchange.readers import FORMATS, SPREADSHEET, Format
 from glucose_core.exchange.readers.spreadsheet.layout import find_header, layout_of
 from glucose_core.exchange.roles import TableSample, missing_from
+from glucose_core.i18n import _, localised
 
 MOST_NAMED = 8  # of the files that were not read; an activity tracker's archive has thousands
 MOST_UNKNOWN_TABLES = 100  # whose first rows are held in memory
-NOT_KNOWN = "This is not an export that Glucast knows."
 
 
 class RecognisedDocument(NamedTuple):
@@ -34,8 +34,12 @@ class Recognition:
     def notice(self) -> str:
         names = ", ".join(printable(name, 60) for name in self.unread_names[:MOST_NAMED])
         if len(self.unread_names) > MOST_NAMED:
-            return f"{len(self.unread_names):,} sheets or files were not read, such as: {names}."
-        return f"These sheets or files were not read: {names}." if names else ""
+            return _(
+                "{count} sheets or files were not read, such as: {names}.",
+                count=localised(f"{len(self.unread_names):,}"),
+                names=names,
+            )
+        return _("These sheets or files were not read: {names}.", names=names) if names else ""
 
 
 def recognise(sources: Sequence[Stream | Sheet], answers: Answers) -> Recognition:
@@ -82,7 +86,7 @@ def _likeliest_table(documents: Sequence[Document]) -> Table | None:
     """The separator that gives most rows one width. In a tie the comma loses, since it may be a decimal mark."""
 
     def regularity(table: Table) -> tuple[int, bool]:
-        widths = Counter(len(cells) for _, cells in table.first_rows if len(cells) > 1)
+        widths = Counter(len(cells) for _unused, cells in table.first_rows if len(cells) > 1)
         return max(widths.values(), default=0), table.separator != ","
 
     tables = [document for document in documents if isinstance(document, Table)]
@@ -92,8 +96,11 @@ def _likeliest_table(documents: Sequence[Document]) -> Table | None:
 def _refusal(tables: Sequence[TableSample], was_answered: bool) -> FileError:
     if not tables:
         return FileError(
-            f"{NOT_KNOWN} A spreadsheet needs a header with a date, a time and one of glucose, basal, bolus or carbs."
+            _(
+                "This is not an export that Glucast knows. "
+                "A spreadsheet needs a header with a date, a time and one of glucose, basal, bolus or carbs."
+            )
         )
     missing = missing_from(tables[0].meanings) if was_answered else ""
-    text = missing or f"{NOT_KNOWN} Say what its columns are."
+    text = missing or _("This is not an export that Glucast knows. Say what its columns are.")
     return Unsettled(Question("columns", text, "", tables[0].layout, tables[0]))

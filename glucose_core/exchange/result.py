@@ -8,6 +8,7 @@ from glucose_core.entries import Entry
 from glucose_core.exchange.parsing.local_time import LOCAL, written_time
 from glucose_core.exchange.questions import Question
 from glucose_core.exchange.roles import TableSample
+from glucose_core.i18n import _, ngettext
 
 
 @dataclass(frozen=True)
@@ -21,11 +22,23 @@ class Skipped:
     example: str = ""
 
     def __str__(self) -> str:
-        example = f", such as “{self.example}”" if self.example else ""
+        reason = (
+            _("{reason}, such as “{example}”", reason=_(self.reason), example=self.example)
+            if self.example
+            else _(self.reason)
+        )
         lines = ", ".join(map(str, self.lines)) + (", …" if self.count > len(self.lines) else "")
-        where = f"{self.member}, " if self.member else ""
-        rows, word = ("row", "line") if self.count == 1 else ("rows", "lines")
-        return f"{self.count:,} {rows} skipped: {self.reason}{example} ({where}{word} {lines})"
+        where = ", ".join(
+            filter(None, [self.member, ngettext("line {lines}", "lines {lines}", self.count, lines=lines)])
+        )
+        # Translators: the reason is a phrase such as "not a number", and where is such as "line 12".
+        return ngettext(
+            "{count} row skipped: {reason} ({where})",
+            "{count} rows skipped: {reason} ({where})",
+            self.count,
+            reason=reason,
+            where=where,
+        )
 
 
 @dataclass(frozen=True)

@@ -6,34 +6,41 @@ A meaning is a role, perhaps with a unit after a colon: `bolus`, `cgm:mmol`, `ca
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from glucose_core.i18n import N_, _
+
 SKIP = "skip"
 GLUCOSE_UNITS = {"mgdl": "mg/dL", "mmol": "mmol/L", "gl": "g/L"}
-CARB_UNITS = {"g": "Grams", "10": "Portions of 10 g", "12": "Portions of 12 g", "15": "Portions of 15 g"}
+CARB_UNITS = {
+    "g": N_("Grams"),
+    "10": N_("Portions of 10 g"),
+    "12": N_("Portions of 12 g"),
+    "15": N_("Portions of 15 g"),
+}
 UNITS = {"cgm": GLUCOSE_UNITS, "fingerstick": GLUCOSE_UNITS, "carbs": CARB_UNITS}
 
-TIME_ROLES = {"datetime": "Date and time", "date": "Date", "time": "Time"}
+TIME_ROLES = {"datetime": N_("Date and time"), "date": N_("Date"), "time": N_("Time")}
 VALUE_ROLES = {
-    "cgm": "Sensor glucose",
-    "fingerstick": "Finger stick",
-    "bolus": "Bolus (U)",
-    "basal_dose": "Long-acting dose (U)",
-    "basal_rate": "Basal rate (U/h)",
-    "carbs": "Carbs",
-    "steps": "Steps",
-    "heart_rate": "Heart rate",
+    "cgm": N_("Sensor glucose"),
+    "fingerstick": N_("Finger stick"),
+    "bolus": N_("Bolus (U)"),
+    "basal_dose": N_("Long-acting dose (U)"),
+    "basal_rate": N_("Basal rate (U/h)"),
+    "carbs": N_("Carbs"),
+    "steps": N_("Steps"),
+    "heart_rate": N_("Heart rate"),
 }
 # These columns say something about another cell of their row.
 DETAIL_ROLES = {
-    "insulin": "Insulin of either type (U)",
-    "insulin_type": "Type of insulin",
-    "unit": "Glucose unit",
-    "source": "Sensor or meter",
-    "trend": "Trend arrow",
-    "note": "Note",
-    "value": "Values of several kinds",
-    "label": "Kind of value",
+    "insulin": N_("Insulin of either type (U)"),
+    "insulin_type": N_("Type of insulin"),
+    "unit": N_("Glucose unit"),
+    "source": N_("Sensor or meter"),
+    "trend": N_("Trend arrow"),
+    "note": N_("Note"),
+    "value": N_("Values of several kinds"),
+    "label": N_("Kind of value"),
 }
-ROLES = {**TIME_ROLES, **VALUE_ROLES, **DETAIL_ROLES, SKIP: "Leave out"}
+ROLES = {**TIME_ROLES, **VALUE_ROLES, **DETAIL_ROLES, SKIP: N_("Leave out")}
 
 
 @dataclass(frozen=True)
@@ -62,9 +69,9 @@ def missing_from(meanings: Sequence[str]) -> str:
     """Why a table cannot be read with these meanings, or nothing if it can."""
     roles = {meaning.partition(":")[0] for meaning in meanings}
     if not roles & set(TIME_ROLES):
-        return "Say which column holds the date and time."
+        return _("Say which column holds the date and time.")
     if ("value" in roles) != ("label" in roles):
-        return "A column of values of several kinds needs another that says which kind each is."
+        return _("A column of values of several kinds needs another that says which kind each is.")
     if not roles & {*VALUE_ROLES, "insulin", "value"}:
-        return "Say which column holds glucose, insulin or carbs."
+        return _("Say which column holds glucose, insulin or carbs.")
     return ""

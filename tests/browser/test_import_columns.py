@@ -16,8 +16,11 @@ def test_an_unknown_table_is_explained_doubted_and_put_right(phone, tmp_path):
     phone.tap("Juggluco")
     phone.see("save Stream or History")
     pick(phone, "Choose a file", diary)
-    for name in (re.compile("^VS: Leave out"), "Finger stick", "mmol/L", re.compile("^Pika: "), "Bolus (U)"):
+    for name in (re.compile("^VS: Leave out"), "Finger stick", "mmol/L"):
         phone.tap(name)
+    phone.see_no("This column holds")  # or the next choice would be one of this column's
+    phone.tap(re.compile("^Pika: "))
+    phone.tap("Bolus (U)")
     phone.tap("Use these columns")
     phone.see("Nearly all readings are low")
     phone.tap("Import 8 entries")

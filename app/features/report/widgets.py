@@ -14,7 +14,8 @@ from app.shared.widgets.buttons import segments
 from app.shared.widgets.hooks import use_observe, use_task, use_view_state
 from app.shared.widgets.layout import muted, spoken, stack, strong
 from app.shell.session import Session
-from glucose_core.analysis.report_text import ReportRow
+from glucose_core.analysis.report_text import ReportRow, day_count
+from glucose_core.i18n import _
 from glucose_core.progress import Progress
 
 if TYPE_CHECKING:
@@ -44,7 +45,9 @@ def use_period(
 
     use_task(run, [days, session.revision])
     ft.on_unmounted(job.abandon)
-    return job, segments({period: (f"{period} d", f"{period} days") for period in PERIODS_DAYS}, days, choose)
+    # Translators: d is short for days, and four of these share one line.
+    options = {period: (_("{days} d", days=period), day_count(period)) for period in PERIODS_DAYS}
+    return job, segments(options, days, choose)
 
 
 def working(label: str, share: float | None) -> ft.Control:
@@ -55,7 +58,7 @@ def working(label: str, share: float | None) -> ft.Control:
 def bar(parts: Sequence[tuple[float, str]], height: float = BAR_HEIGHT) -> ft.Control:
     """Shares (0 to 1) with their colours, end to end. Any share above 0 shows."""
     steps = [(max(round(share * BAR_STEPS), 8), colour) for share, colour in parts if share > 0]
-    steps.append((BAR_STEPS - sum(count for count, _ in steps), ft.Colors.TRANSPARENT))
+    steps.append((BAR_STEPS - sum(count for count, _colour in steps), ft.Colors.TRANSPARENT))
     cells: list[ft.Control] = [
         ft.Container(expand=count, height=height, bgcolor=colour, border_radius=3)
         for count, colour in steps
@@ -65,8 +68,10 @@ def bar(parts: Sequence[tuple[float, str]], height: float = BAR_HEIGHT) -> ft.Co
 
 
 def figure_row(row: ReportRow, mark: ft.Control | None = None) -> ft.Control:
-    label = ft.Text(row.label, size=15, expand=True)
-    first = ft.Row([label, strong(row.value, size=17)], vertical_alignment=ft.CrossAxisAlignment.START)
+    label = ft.Text(row.label, size=15)
+    first = ft.Row(
+        [label, strong(row.value, size=17)], wrap=True, alignment=ft.MainAxisAlignment.SPACE_BETWEEN, run_spacing=0
+    )
     words = stack(first, muted(row.note) if row.note else None, spacing=0)
     words.expand = True
     content = ft.Row([mark, words] if mark else [words], vertical_alignment=ft.CrossAxisAlignment.START)

@@ -9,9 +9,11 @@ from glucose_core.analysis import report_text
 from glucose_core.analysis.consensus import HIGH_MGDL, LOW_MGDL, VERY_HIGH_MGDL, time_in_ranges
 from glucose_core.analysis.daily import Day
 from glucose_core.analysis.pdf.page import ACCENT, FAINT, INK, LEFT, MUTED, PANEL, RIGHT, Box, DayAxes, PdfPage, tint
-from glucose_core.analysis.pdf.traces import WEEKDAYS, ceiling_mgdl, draw_backdrop, draw_trace, sensor_trace
+from glucose_core.analysis.pdf.traces import ceiling_mgdl, draw_backdrop, draw_trace, sensor_trace
 from glucose_core.analysis.trace import clock_minute
 from glucose_core.entries import Entry
+from glucose_core.i18n import _, localised
+from glucose_core.i18n.formats import number, percent, weekday_date
 
 DAYS_PER_PAGE = 5
 TOP, PITCH = 98.0, 141.0
@@ -75,41 +77,35 @@ def _labelled(entries: Sequence[Entry]) -> Iterator[tuple[float, float]]:
 
 
 def _legend(page: PdfPage) -> None:
-    x = PLOT_LEFT
-    for label, colour, marker, room in (
-        ("Carbs, g", CARBS, "o", 48),
-        ("Bolus, U", BOLUS, "s", 48),
-        ("Basal rate, or long-acting U", BASAL, "s", 110),
-        ("Finger stick", INK, "D", 0),
-    ):
-        page.marks([x + 2], [75], colour, 4, marker)
-        page.text(x + 7, 75, label, 7, MUTED)
-        x += room
-    page.text(RIGHT, 75, "Amounts close together are added up", 7, MUTED, align="right")
+    items = [
+        (_("Carbs, g"), CARBS, "o"),
+        (_("Bolus, U"), BOLUS, "s"),
+        (_("Basal rate, or long-acting U"), BASAL, "s"),
+        (_("Finger stick"), INK, "D"),
+    ]
+    end = page.legend(LEFT, 75, items)
+    page.text(RIGHT, 75, _("Amounts close together are added up"), 7, MUTED, align="right", width=max(RIGHT - end, 60))
 
 
 def _totals(page: PdfPage, top: float, day: Day) -> None:
+    def row(y: float, label: str, value: str, colour: str = INK) -> None:
+        page.text(LEFT, top + y, label, 7, MUTED, width=48)
+        page.text(LEFT + 80, top + y, value, 7.5, colour, bold=True, align="right")
+
     page.line([LEFT, PLOT_LEFT], [top] * 2, FAINT, 0.4)
-    page.text(LEFT, top + 9, f"{WEEKDAYS[day.date.weekday()]} {report_text.short_date(day.date)}", 9.5, bold=True)
+    page.text(LEFT, top + 9, weekday_date(day.date), 9.5, bold=True)
     if not day.whole:
-        page.text(LEFT, top + 20, "part of the day", 6.5, MUTED)
+        page.text(LEFT, top + 20, _("part of the day"), 6.5, MUTED)
     trace = sensor_trace(day)
     if trace.covered_min >= SUMMED_UP_FROM_MIN:
-        for y, label, value in (
-            (36, "Mean", page.unit.rounded(trace.average(trace.mgdl))),
-            (49, "In range", f"{time_in_ranges(trace).in_range:.0f} %"),
-        ):
-            page.text(LEFT, top + y, label, 7, MUTED)
-            page.text(LEFT + 76, top + y, value, 7.5, bold=True, align="right")
-    for lane, label, total, form, colour in (
-        (91.5, "Carbs", day.carbs_g, "{:.0f} g", CARBS),
-        (109, "Bolus", day.bolus_u, "{:.1f} U", BOLUS),
-        (127, "Basal", day.basal_u, "{:.1f} U", BASAL),
+        row(36, _("Mean"), page.unit.rounded(trace.average(trace.mgdl)))
+        row(49, _("In range"), percent(time_in_ranges(trace).in_range))
+    for lane, label, total, write, colour in (
+        (91.5, _("Carbs"), day.carbs_g, report_text.grams, CARBS),
+        (109, _("Bolus"), day.bolus_u, report_text.units, BOLUS),
+        (127, _("Basal"), day.basal_u, report_text.units, BASAL),
     ):
-        page.text(LEFT, top + lane, label, 7, MUTED)
-        page.text(
-            LEFT + 76, top + lane, "–" if total is None else form.format(total), 7.5, colour, bold=True, align="right"
-        )
+        row(lane, label, "–" if total is None else write(total), colour)
 
 
 def _boluses(page: PdfPage, plot: DayAxes, day: Day) -> None:
@@ -125,7 +121,7 @@ def _boluses(page: PdfPage, plot: DayAxes, day: Day) -> None:
         page.text(
             plot.x(minute),
             plot.box.top + 2.5,
-            f"{round(units, 1 if units >= 1 else 2):g}",
+            localised(f"{round(units, 1 if units >= 1 else 2):g}"),
             6.5,
             BOLUS,
             bold=True,
@@ -142,9 +138,11 @@ def _basal(page: PdfPage, plot: DayAxes, day: Day) -> None:
         y = plot.y(np.repeat([rate.u_per_h for rate in day.rates], 2))
         page.area(x, y, np.full(len(x), plot.box.bottom), tint(BASAL, 0.2))
         page.line(x, y, BASAL, 0.5)
-        page.text(plot.box.left - 4, plot.box.top + 2, f"{plot.ceiling:.1f}", 5.5, MUTED, align="right")
-        page.text(plot.box.left - 4, plot.box.top + 9, "U/h", 5.5, MUTED, align="right")
+        page.text(plot.box.left - 4, plot.box.top + 2, number(plot.ceiling, 1), 5.5, MUTED, align="right")
+        page.text(plot.box.left - 4, plot.box.top + 9, _("U/h"), 5.5, MUTED, align="right")
     for at, units in _labelled(_of_kind(day, "basal_dose")):
         middle = float(plot.x(at))
         page.fill(Box(middle - 8, plot.box.top + 1, middle + 8, plot.box.bottom - 1), BASAL, 2)
-        page.text(middle, plot.box.top + 6.5, f"{round(units, 1):g}", 6.5, "#FFFFFF", bold=True, align="center")
+        page.text(
+            middle, plot.box.top + 6.5, localised(f"{round(units, 1):g}"), 6.5, "#FFFFFF", bold=True, align="center"
+        )

@@ -9,12 +9,16 @@ from pathlib import Path
 from matplotlib import font_manager, ft2font
 from matplotlib.font_manager import fontManager
 
+from glucose_core.i18n import N_
+
 # Inter's Latin letters at two fixed weights, because matplotlib cannot choose a weight from a variable font.
-FAMILY = "Inter Report"
-FALLBACK_FAMILY = "DejaVu Sans"  # comes with matplotlib: Greek, Cyrillic, Armenian, Georgian, Hebrew and Arabic
+FAMILY = "Inter Report"  # not translated
+# It comes with matplotlib, and has Greek, Cyrillic, Armenian, Georgian, Hebrew and Arabic.
+FALLBACK_FAMILY = "DejaVu Sans"  # not translated
 PHONE_FONT_FOLDERS = ("/system/fonts", "/System/Library/Fonts")
 SHAPES_TEXT = hasattr(ft2font, "__libraqm_version__")  # from matplotlib 3.11
-NO_FONT = "No font on this device has all the letters of the name, so the PDF shows question marks for some."
+UNPRINTABLE = ("Cc", "Cf", "Cs")  # not translated
+NO_FONT = N_("No font on this device has all the letters of the name, so the PDF shows question marks for some.")
 
 for _file in sorted((Path(__file__).parent / "fonts").glob("*.ttf")):
     fontManager.addfont(_file)
@@ -43,7 +47,7 @@ def _lacking(path: str, letters: set[str]) -> set[str]:
 def _device_fonts() -> list[str]:
     found = {*font_manager.findSystemFonts(), *font_manager.findSystemFonts(list(PHONE_FONT_FOLDERS))}
     usable = (path for path in found if "LastResort" not in path)  # it "has" every letter, as a box
-    return sorted(usable, key=lambda path: ("Sans" not in path, "Regular" not in path, path))
+    return sorted(usable, key=lambda path: ("Sans" not in path, "Regular" not in path, path))  # not translated
 
 
 def _in_visual_order(text: str) -> str:
@@ -67,7 +71,7 @@ def _own_font(family: str) -> str:
 
 def printable_name(name: str) -> Name:
     text = " ".join(unicodedata.normalize("NFC", name).split())
-    text = "".join(letter for letter in text if unicodedata.category(letter) not in ("Cc", "Cf", "Cs"))
+    text = "".join(letter for letter in text if unicodedata.category(letter) not in UNPRINTABLE)
     if not SHAPES_TEXT:
         text = _in_visual_order(text)
     if not _lacking(_own_font(FAMILY), set(text)):

@@ -16,12 +16,10 @@ from glucose_core.analysis.consensus import (
 )
 from glucose_core.analysis.daily import Day
 from glucose_core.analysis.pdf.page import (
-    ACCENT,
     FAINT,
     INK,
     LEFT,
     MUTED,
-    PANEL,
     RANGE_COLOURS,
     RIGHT,
     Box,
@@ -29,73 +27,53 @@ from glucose_core.analysis.pdf.page import (
     PdfPage,
     tint,
 )
-from glucose_core.analysis.pdf.traces import WEEKDAYS, ceiling_mgdl, draw_backdrop, draw_trace
+from glucose_core.analysis.pdf.panels import DIVIDE, banner, panel, table
+from glucose_core.analysis.pdf.traces import ceiling_mgdl, draw_backdrop, draw_trace
 from glucose_core.analysis.report import Report
 from glucose_core.analysis.report_text import ReportRow
+from glucose_core.i18n import _, ngettext
+from glucose_core.i18n.formats import percent, weekday_date
 
-DIVIDE = 326.0  # between the two columns
 PROFILE_DAYS = 14
 
 
 def draw(page: PdfPage, report: Report) -> None:
     top = 76.0
     if caution := report_text.caution(report):
-        page.fill(Box(LEFT, 70, RIGHT, 88), tint(RANGE_COLOURS["high"], 0.25), 3)
-        page.text(LEFT + 8, 79, caution, 7.6)
+        banner(page, caution)
         top = 94.0
     glucose = report.glucose
-    ranges = _panel(page, Box(LEFT, top, DIVIDE - 6, 262), "Time in ranges", "goals for most adults with diabetes")
-    metrics = _panel(page, Box(DIVIDE + 6, top, RIGHT, 262), "Glucose metrics")
-    _table(page, metrics, report_text.glucose_rows(report, page.unit))
-    about = "all days folded onto one: median, middle 50 % and middle 90 %"
-    profile = _panel(page, Box(LEFT, 270, RIGHT, 536), "Ambulatory glucose profile (AGP)", about)
-    insulin = _panel(page, Box(LEFT, 544, DIVIDE - 6, 612), "Insulin and carbs", "daily mean")
+    ranges = panel(page, Box(LEFT, top, DIVIDE - 6, 262), _("Time in ranges"), _("goals for most adults with diabetes"))
+    metrics = panel(page, Box(DIVIDE + 6, top, RIGHT, 262), _("Glucose metrics"))
+    table(page, metrics, report_text.glucose_rows(report, page.unit), (metrics.bottom - metrics.top) / 4)
+    about = _("all days folded onto one: median, middle 50 % and middle 90 %")
+    profile = panel(page, Box(LEFT, 270, RIGHT, 536), _("Ambulatory glucose profile (AGP)"), about)
+    insulin = panel(page, Box(LEFT, 544, DIVIDE - 6, 612), _("Insulin and carbs"), _("daily mean"))
     _tiles(page, insulin, report_text.insulin_rows(report))
-    lows = _panel(page, Box(DIVIDE + 6, 544, RIGHT, 612), "Low events", "15 minutes or more")
+    lows = panel(page, Box(DIVIDE + 6, 544, RIGHT, 612), _("Low events"), _("15 minutes or more"))
     if glucose:
         _ranges(page, ranges, glucose.ranges)
         _profile(page, profile, glucose.profile)
         _tiles(page, lows, report_text.low_rows(glucose, page.unit))
     else:
         for box in (ranges, profile, lows):
-            page.text(
-                (box.left + box.right) / 2,
-                (box.top + box.bottom) / 2,
-                "Withheld: too little data",
-                9,
-                MUTED,
-                align="center",
-            )
-    days = report.days[-PROFILE_DAYS:]
-    about = "midnight to midnight" + (f"; the last {len(days)} days" if report.period_days > len(days) else "")
-    _daily_profiles(page, _panel(page, Box(LEFT, 620, RIGHT, 798), "Daily glucose profiles", about), days)
-
-
-def _panel(page: PdfPage, box: Box, title: str, about: str = "") -> Box:
-    """Draws a heading, and gives the room beneath it."""
-    page.fill(box._replace(bottom=box.top + 18), PANEL, 3)
-    page.text(box.left + 8, box.top + 9, title, 9.5, ACCENT, bold=True)
-    page.text(box.right - 8, box.top + 9, about, 7, MUTED, align="right")
-    return Box(box.left + 8, box.top + 24, box.right - 8, box.bottom)
-
-
-def _table(page: PdfPage, box: Box, rows: list[ReportRow]) -> None:
-    pitch = (box.bottom - box.top) / 4
-    for index, row in enumerate(rows):
-        middle = box.top + (index + 0.5) * pitch
-        if index:
-            page.line([box.left, box.right], [middle - pitch / 2] * 2, FAINT)
-        page.text(box.left, middle - 5.5, row.label, 9, bold=True)
-        page.text(box.left, middle + 6.5, row.note, 7, MUTED)
-        page.text(box.right, middle - 3, row.value, 13, bold=True, align="right")
+            middle = (box.left + box.right) / 2, (box.top + box.bottom) / 2
+            page.text(*middle, _("Withheld: too little data"), 9, MUTED, align="center")
+    days, about = report.days[-PROFILE_DAYS:], _("midnight to midnight")
+    if report.period_days > len(days):
+        about = ngettext(
+            "midnight to midnight; the last {count} day", "midnight to midnight; the last {count} days", len(days)
+        )
+    _daily_profiles(page, panel(page, Box(LEFT, 620, RIGHT, 798), _("Daily glucose profiles"), about), days)
 
 
 def _tiles(page: PdfPage, box: Box, rows: list[ReportRow]) -> None:
+    room = (box.right + 4 - box.left) / len(rows) - 4
     for left, row in zip(np.linspace(box.left, box.right + 4, len(rows), endpoint=False), rows, strict=True):
-        page.text(left, box.top + 5, row.label, 7.5)
-        page.text(left, box.top + 19, row.value, 12 if row.value[0].isdigit() else 9, bold=True)
+        page.text(left, box.top + 5, row.label, 7.5, width=room)
+        page.text(left, box.top + 19, row.value, 12 if row.value[0].isdigit() else 9, bold=True, width=room)
         for index, line in enumerate(row.note.replace(", ", ",\n").splitlines()):
-            page.text(left, box.top + 32 + 7.5 * index, line, 6.3, MUTED)
+            page.text(left, box.top + 32 + 7.5 * index, line, 6.3, MUTED, width=room)
 
 
 def _ranges(page: PdfPage, box: Box, ranges: Ranges) -> None:
@@ -109,22 +87,24 @@ def _ranges(page: PdfPage, box: Box, ranges: Ranges) -> None:
         if row.percent:
             page.fill(Box(box.left, top + 0.3, box.left + 30, bottom - 0.3), colour)
         page.marks([box.left + 43], [middle - 4.5], colour, 6)
-        page.text(box.left + 51, middle - 4.5, row.label, 9, bold=True)
-        page.text(box.left + 51, middle + 6, row.limits, 7, MUTED)
+        page.text(box.left + 51, middle - 4.5, row.label, 9, bold=True, width=78)
+        page.text(box.left + 51, middle + 6, row.limits, 7, MUTED, width=66)
         page.text(box.left + 180, middle - 5, row.share, 12 if row.key == "in_range" else 10, bold=True, align="right")
-        page.text(box.left + 180, middle + 6, f"{row.per_day} a day", 7, MUTED, align="right")
-    for first, last, label, goals in (
-        (0, 1, "above", ("Goal: under 25 %", "Very high: under 5 %")),
-        (3, 4, "below", ("Goal: under 4 %", "Very low: under 1 %")),
-    ):
-        top, bottom, x = middles[first] - 9, middles[last] + 9, box.left + 192
-        page.line([x - 4, x, x, x - 4], [top, top, bottom, bottom], MUTED)
         page.text(
-            x + 6, (top + bottom) / 2 - 10, f"{report_text.joint_share(rows[first], rows[last])} {label}", 9, bold=True
+            box.left + 180, middle + 6, _("{duration} a day", duration=row.per_day), 7, MUTED, align="right", width=61
         )
+    above, below = report_text.joint_share(rows[0], rows[1]), report_text.joint_share(rows[3], rows[4])
+    room = box.right + 8 - (box.left + 198)
+    for first, label, goals in (
+        (0, _("{share} above", share=above), (_("Goal: under 25 %"), _("Very high: under 5 %"))),
+        (3, _("{share} below", share=below), (_("Goal: under 4 %"), _("Very low: under 1 %"))),
+    ):
+        top, bottom, x = middles[first] - 9, middles[first + 1] + 9, box.left + 192
+        page.line([x - 4, x, x, x - 4], [top, top, bottom, bottom], MUTED)
+        page.text(x + 6, (top + bottom) / 2 - 10, label, 9, bold=True, width=room)
         for index, goal in enumerate(goals):
-            page.text(x + 6, (top + bottom) / 2 + 2 + 9 * index, goal, 7, MUTED)
-    page.text(box.left + 198, middles[2] - 4, "Goal: over 70 %", 7, MUTED)
+            page.text(x + 6, (top + bottom) / 2 + 2 + 9 * index, goal, 7, MUTED, width=room)
+    page.text(box.left + 198, middles[2] - 4, _("Goal: over 70 %"), 7, MUTED, width=room)
 
 
 def _profile(page: PdfPage, box: Box, profile: Profile) -> None:
@@ -166,7 +146,7 @@ def _profile(page: PdfPage, box: Box, profile: Profile) -> None:
         ends[2 + outwards] = min(ends[2 + outwards], ends[1 + outwards] - 8)
     for percentile, at in zip(PERCENTILES, ends, strict=True):
         page.text(
-            plot.box.right + 4, at, f"{percentile} %", 7, INK if percentile == 50 else MUTED, bold=percentile == 50
+            plot.box.right + 4, at, percent(percentile), 7, INK if percentile == 50 else MUTED, bold=percentile == 50
         )
 
 
@@ -177,7 +157,7 @@ def _daily_profiles(page: PdfPage, box: Box, days: list[Day]) -> None:
         row, column = divmod(index, 7)
         top = box.top + row * pitch + 11
         plot = DayAxes(Box(left + column * width, top, left + (column + 1) * width - 3, top + pitch - 17), ceiling, 20)
-        page.text(plot.box.left, top - 6, f"{WEEKDAYS[day.date.weekday()]} {report_text.short_date(day.date)}", 7)
+        page.text(plot.box.left, top - 6, weekday_date(day.date), 7, width=width - 3)
         draw_backdrop(page, plot, 12)
         draw_trace(page, plot, day, 0.55)
         for mgdl in (LOW_MGDL, HIGH_MGDL) if column == 0 else ():

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,8 @@ RANGE_COLOURS = {  # the consensus report's hues
     "very_high": "#E5762B",
 }
 TARGET_TINT = "#E8F4EC"
+WIDEST_LETTER = 0.7  # on average over a word, as a share of the font's size
+NOT_IN_THE_FONT = str.maketrans({"\N{MINUS SIGN}": "–", "„": '"', "“": '"', "\u202f": "\xa0"})
 
 
 class Box(NamedTuple):
@@ -64,6 +67,15 @@ def tint(colour: str, strength: float) -> str:
     return "#" + "".join(f"{round(255 - strength * (255 - part)):02X}" for part in bytes.fromhex(colour[1:]))
 
 
+def _font(size: float, bold: bool) -> FontProperties:
+    return FontProperties(family=FAMILY, size=size, weight=600 if bold else 400)
+
+
+@lru_cache(maxsize=512)
+def _width_at_size_1(text: str, bold: bool) -> float:
+    return float(text_to_path.get_text_width_height_descent(text, _font(100, bold), ismath=False)[0]) / 100
+
+
 class PdfPage:
     def __init__(self, unit: Unit, clock_24h: bool) -> None:
         self.unit, self.clock_24h = unit, clock_24h
@@ -88,9 +100,13 @@ class PdfPage:
         *,
         bold: bool = False,
         align: str = "left",
+        width: float | None = None,
     ) -> None:
-        """`y` is the middle of a capital letter."""
-        font = FontProperties(family=FAMILY, size=size, weight=600 if bold else 400)
+        """`y` is the middle of a capital letter. Text wider than `width`, as a translation may be, is shrunk."""
+        text = text.translate(NOT_IN_THE_FONT)
+        if width is not None and len(text) * size * WIDEST_LETTER > width:
+            size *= min(1, width / max(self.width_of(text, size, bold=bold), 1))
+        font = _font(size, bold)
         self.figure.text(
             float(x),
             float(y) + 0.36 * size,
@@ -101,6 +117,17 @@ class PdfPage:
             transform=self._points,
             parse_math=False,
         )
+
+    def width_of(self, text: str, size: float, *, bold: bool = False) -> float:
+        return size * _width_at_size_1(text.translate(NOT_IN_THE_FONT), bold)
+
+    def legend(self, x: float, y: float, items: Sequence[tuple[str, str, str]]) -> float:
+        """Draws labels with their colours and markers in a row, and gives where it ends."""
+        for label, colour, marker in items:
+            self.marks([x + 2], [y], colour, 4, marker)
+            self.text(x + 7, y, label, 7, MUTED)
+            x += self.width_of(label, 7) + 18
+        return x
 
     def name(self, right: float, y: float, name: Name, size: float, width: float) -> None:
         """A person's own text: never read as mathtext, and shrunk to fit."""

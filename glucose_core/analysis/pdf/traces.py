@@ -11,8 +11,6 @@ from glucose_core.analysis.pdf.page import FAINT, INK, RANGE_COLOURS, TARGET_TIN
 from glucose_core.analysis.trace import LONGEST_STEP_MIN, Trace, clock_minute
 from glucose_core.entries import READING_KINDS
 
-WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-
 
 def sensor_trace(day: Day) -> Trace:
     return Trace.of([entry for entry in day.entries if entry.kind == "cgm"])

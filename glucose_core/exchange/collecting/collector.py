@@ -9,8 +9,8 @@ from glucose_core.entries import LIMITS, YEARS, Entry, EntryError
 from glucose_core.exchange import limits
 from glucose_core.exchange.collecting.activity import ActivitySample, HeartRates, StepCounts
 from glucose_core.exchange.collecting.ordering import AmbiguousTime, EntrySorter
-from glucose_core.exchange.collecting.skips import DOUBLE_STEPS, SkipCounter
-from glucose_core.exchange.errors import FileError, RowError
+from glucose_core.exchange.collecting.skips import DOUBLE_STEPS, OUT_OF_RANGE, SkipCounter
+from glucose_core.exchange.errors import FileError, RowError, minutes_in_words
 from glucose_core.exchange.parsing.dates import DateParser
 from glucose_core.exchange.parsing.glucose import FileUnit, glucose_mgdl, unit_named
 from glucose_core.exchange.parsing.local_time import LOCAL, LocalZone, fixed_zone
@@ -20,9 +20,10 @@ from glucose_core.exchange.plausibility import warnings_about
 from glucose_core.exchange.questions import Answers, Question, Topic, Unsettled
 from glucose_core.exchange.result import Export
 from glucose_core.exchange.roles import TableSample
+from glucose_core.i18n import N_, _, localised
 
 T = TypeVar("T")
-D = TypeVar("D", bound="Deferred")
+D = TypeVar("D", bound="Deferred")  # not translated
 
 LINE_BITS = 40  # an origin packs the number of an archive member and a line into one integer
 STEEPEST_ARROW = LIMITS["trend"].highest
@@ -104,7 +105,7 @@ class Collector:
             except RowError as error:
                 self._unreadable(error)
             except OverflowError:
-                self._unreadable(RowError("an impossible time or duration"))
+                self._unreadable(RowError(N_("an impossible time or duration")))
 
     def skip(self, reason: str, example: str = "") -> None:
         self._skips.add(reason, self._members[self._member], self.line, example)
@@ -132,16 +133,16 @@ class Collector:
         if len(self._tables) < MOST_TABLES:
             self._tables.setdefault(table.layout, table)
 
-    def unit(self, name: str, example: str = "") -> FileUnit:
-        """The glucose unit in a column's name, or else the person's answer. Without either, it is asked."""
+    def unit(self, name: str, question: str = "") -> FileUnit:
+        """The glucose unit in a column's name, or else the person's answer. Without either, `question` is asked."""
         if unit := unit_named(name) or unit_named(self.answers.unit):
             return unit
-        raise Unsettled(Question("unit", f"The glucose values{example} have no unit. Which are they in?"))
+        raise Unsettled(Question("unit", question or _("The glucose values have no unit. Which are they in?")))
 
     def aware(self, time: datetime) -> datetime:
         """The time with a zone: its own, or else the local one."""
         if time.year not in YEARS:
-            raise RowError(f"a year outside {YEARS[0]} to {YEARS[-1]}", time.year)
+            raise _impossible_year(time)
         return time if time.tzinfo else self.zone.localise(time)[0]
 
     def add(
@@ -165,7 +166,7 @@ class Collector:
         later, zone = None, time.tzinfo
         try:
             if time.year not in YEARS:
-                raise RowError(f"a year outside {YEARS[0]} to {YEARS[-1]}", time.year)
+                raise _impossible_year(time)
             if zone is None:
                 time, later = self.zone.localise(time)
             elif zone is UTC or zone.tzname(None) != LOCAL:
@@ -239,7 +240,12 @@ class Collector:
 
     def _add_activity(self) -> None:
         if self._heart_rates.thinned:
-            self.notice(f"Of {self._heart_rates.count:,} heart rates, the first in every five minutes was kept.")
+            self.notice(
+                _(
+                    "Of {count} heart rates, the first in every five minutes was kept.",
+                    count=localised(f"{self._heart_rates.count:,}"),
+                )
+            )
         for kind, found in (("heart_rate", self._heart_rates.kept()), ("steps", self._steps.counted_once())):
             for time, value, origin in found:
                 self.go_to(origin)
@@ -252,7 +258,13 @@ class Collector:
         self.skip(error.reason, error.text)
         self._unreadable_run += 1
         if self._unreadable_run > limits.UNREADABLE_ROWS:
-            raise FileError(f"More than {limits.UNREADABLE_ROWS:,} rows in a run cannot be read: {error.reason}.")
+            raise FileError(
+                _(
+                    "More than {limit} rows in a run cannot be read: {reason}.",
+                    limit=localised(f"{limits.UNREADABLE_ROWS:,}"),
+                    reason=_(error.reason),
+                )
+            )
 
     def export(self, label: str, keep_repeats: bool) -> Export:
         def dropped(origin: int, reason: str) -> None:
@@ -282,18 +294,29 @@ class Collector:
         )
 
 
+def _impossible_year(time: datetime) -> RowError:
+    return RowError(_("a year outside {first} to {last}", first=YEARS[0], last=YEARS[-1]), time.year)
+
+
 def _too_many_entries() -> FileError:
-    return FileError(f"The file holds more than {limits.ENTRIES:,} entries, the limit. Export a shorter period.")
+    return FileError(
+        _(
+            "The file holds more than {limit} entries, the limit. Export a shorter period.",
+            limit=localised(f"{limits.ENTRIES:,}"),
+        )
+    )
 
 
 def _impossible(kind: str, value: float, minutes: float | None, error: EntryError) -> RowError:
     limits = LIMITS.get(kind)
     if limits is None:
-        return RowError("not a kind of entry", kind)
+        return RowError(N_("not a kind of entry"), kind)
     if not limits.lowest <= value <= limits.highest:
-        return RowError(f"{kind} outside {limits.lowest:g} to {limits.highest:g} {limits.unit}", f"{value:g}")
+        return RowError(
+            _(OUT_OF_RANGE[kind], lowest=f"{limits.lowest:g}", highest=f"{limits.highest:g}"), localised(f"{value:g}")
+        )
     return (
-        RowError("an impossible duration", f"{minutes:g} minutes")
+        RowError(N_("an impossible duration"), minutes_in_words(minutes))
         if minutes
-        else RowError("not a possible entry", error)
+        else RowError(N_("not a possible entry"), error)
     )

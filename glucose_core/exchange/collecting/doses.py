@@ -8,6 +8,7 @@ from glucose_core.exchange.collecting.skips import LEFT_OUT
 from glucose_core.exchange.parsing.table import normalised
 from glucose_core.exchange.questions import Question
 from glucose_core.exchange.roles import SKIP
+from glucose_core.i18n import N_, _, localised
 
 LONG_BRANDS = (
     "lantus|basaglar|abasaglar|semglee|toujeo|glargin|tresiba|degludec|levemir|detemir|"
@@ -50,8 +51,8 @@ def add_dose(out: Collector, time: datetime, units: float | None, label: object 
     if out.answers.insulin == SKIP:
         out.skip(LEFT_OUT)
     else:
-        out.skip("insulin not marked as rapid or long-acting")
-        ask_type(out, units, "Those doses were left out.")
+        out.skip(N_("insulin not marked as rapid or long-acting"))
+        ask_type(out, units, _("Those doses were left out."))
 
 
 def answered_kind(out: Collector, units: float) -> str | None:
@@ -66,6 +67,11 @@ def ask_type(out: Collector, units: float, fallback: str) -> None:
         min(units, out.untyped_dose_range_u[0]),
         max(units, out.untyped_dose_range_u[1]),
     )
-    sizes = f"{most:g} U" if least == most else f"{least:g} to {most:g} U"
-    text = f"The file does not say whether some insulin doses ({sizes}) are rapid or long-acting."
+    smallest, largest = localised(f"{least:g}"), localised(f"{most:g}")
+    sizes = (
+        _("{number} U", number=largest)
+        if least == most
+        else _("{smallest} to {largest} U", smallest=smallest, largest=largest)
+    )
+    text = _("The file does not say whether some insulin doses ({sizes}) are rapid or long-acting.", sizes=sizes)
     out.ask(Question("insulin", text, fallback))

@@ -64,8 +64,11 @@ class EntrySorter:
         """
         self._resolve_repeated_hours()
         entries, arrows = self.entries, self.arrows
+        order = self._without_near_repeats(self._without_exact_repeats(dropped), dropped)
+        if all(map(math.isnan, arrows)):
+            return list(map(entries.__getitem__, order))
         kept: list[Entry] = []
-        for at in self._without_near_repeats(self._without_exact_repeats(dropped), dropped):
+        for at in order:
             kept.append(entry := entries[at])
             if not math.isnan(arrows[at]):
                 kept.append(Entry(entry.time, "trend", arrows[at]))
@@ -88,6 +91,9 @@ class EntrySorter:
                 while done < len(order) and times[order[done]] == times[order[start]]:
                     done += 1
                 instant = order[start:done]
+                if len(instant) == 2 and entries[instant[0]].kind != entries[instant[1]].kind:  # the usual case
+                    kept += instant if entries[instant[0]].kind < entries[instant[1]].kind else instant[::-1]
+                    continue
                 distinct = self._distinct(instant if newest_first else instant[::-1], dropped)
                 kept += sorted(distinct, key=lambda at: (entries[at].kind, entries[at].minutes or 0, entries[at].value))
         return kept + order[done:]

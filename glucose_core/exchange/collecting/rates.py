@@ -14,13 +14,15 @@ from typing import Literal, NamedTuple
 from glucose_core.entries import LONGEST_SPAN_MIN
 from glucose_core.exchange.collecting.collector import Collector
 from glucose_core.exchange.collecting.skips import REPLACED_RATE
+from glucose_core.exchange.errors import minutes_in_words
+from glucose_core.i18n import N_, _
 
 ADJOINING_MIN = 1.5  # some files round both a segment's start and its length to minutes
 LONGEST_SUSPEND_MIN = 30 * 24 * 60
 LONGEST_SILENCE = timedelta(days=7)  # a schedule is not written across a longer stretch without entries
-OPEN_SUSPEND = (
-    "The pump is suspended at the end of the file, so its basal counts as 0 from then on. "
-    "If it has resumed since, enter its rate."
+OPEN_SUSPEND = N_(
+    "The pump is suspended at the end of the file, so its basal counts as 0 from then on. If it has "
+    "resumed since, enter its rate."
 )
 
 
@@ -52,7 +54,7 @@ def add_segments(out: Collector, segments: Iterable[Segment]) -> None:
         else:
             out.add(segment.time, "basal_rate", segment.u_per_h, segment.minutes)
     if ordered and ordered[-1].type == "suspend" and not ordered[-1].minutes:
-        out.notice(OPEN_SUSPEND)
+        out.notice(_(OPEN_SUSPEND))
 
 
 def _taken_over(ordered: Sequence[Segment]) -> list[bool]:
@@ -71,7 +73,7 @@ def _taken_over(ordered: Sequence[Segment]) -> list[bool]:
 def add_suspend(out: Collector, start: datetime, minutes: float) -> None:
     """A rate of 0 that ends by itself, in pieces if it outlasts the longest temporary rate."""
     if not 0 < minutes <= LONGEST_SUSPEND_MIN:
-        out.skip("an impossible duration", f"{minutes:g} minutes")
+        out.skip(N_("an impossible duration"), minutes_in_words(minutes))
         return
     for done in range(0, int(minutes) + 1, LONGEST_SPAN_MIN):
         if left := round(min(minutes - done, LONGEST_SPAN_MIN), 2):

@@ -4,20 +4,33 @@ from dataclasses import dataclass, field
 
 from glucose_core.exchange.errors import printable
 from glucose_core.exchange.result import Skipped
+from glucose_core.i18n import N_
 
 LINES_NAMED = 10
 
-OTHER_EVENT = "not glucose, insulin, food or activity"
-REPEAT = "repeats another row"
-REPLACED_RATE = "a basal rate that was replaced at once"
-PRESET_RATE = "a preset basal rate while the pump was dosing automatically"
-SUMMARY = "a summary, not a dose"
-DAILY_TOTAL = "a daily total, not a dose"
-SENSOR_COPY = "a sensor reading that was copied into the bolus calculator"
-DOUBLE_STEPS = "steps that another device also counted"
-SCAN_OF_A_READING = "a scan in the same minute as a stored reading"
-DELETED = "deleted in Nightscout"
-LEFT_OUT = "left out as you chose"
+OTHER_EVENT = N_("not glucose, insulin, food or activity")
+REPEAT = N_("repeats another row")
+REPLACED_RATE = N_("a basal rate that was replaced at once")
+PRESET_RATE = N_("a preset basal rate while the pump was dosing automatically")
+SUMMARY = N_("a summary, not a dose")
+DAILY_TOTAL = N_("a daily total, not a dose")
+SENSOR_COPY = N_("a sensor reading that was copied into the bolus calculator")
+DOUBLE_STEPS = N_("steps that another device also counted")
+SCAN_OF_A_READING = N_("a scan in the same minute as a stored reading")
+DELETED = N_("deleted in Nightscout")
+LEFT_OUT = N_("left out as you chose")
+# Translators: these reasons follow "3 rows skipped:". The English ones start with the log's name for the kind.
+OUT_OF_RANGE = {
+    "cgm": N_("cgm outside {lowest} to {highest} mg/dL"),
+    "fingerstick": N_("fingerstick outside {lowest} to {highest} mg/dL"),
+    "trend": N_("trend outside {lowest} to {highest} mg/dL per minute"),
+    "basal_rate": N_("basal_rate outside {lowest} to {highest} U/h"),
+    "basal_dose": N_("basal_dose outside {lowest} to {highest} U"),
+    "bolus": N_("bolus outside {lowest} to {highest} U"),
+    "carbs": N_("carbs outside {lowest} to {highest} g"),
+    "steps": N_("steps outside {lowest} to {highest} steps"),
+    "heart_rate": N_("heart_rate outside {lowest} to {highest} bpm"),
+}
 # Nothing is lost with these rows, however many there are.
 ACCOUNTED_FOR = (
     REPEAT,

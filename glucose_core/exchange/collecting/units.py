@@ -6,6 +6,7 @@ from statistics import median
 from glucose_core.entries import LIMITS
 from glucose_core.exchange.collecting.collector import Collector
 from glucose_core.exchange.parsing.glucose import FileUnit
+from glucose_core.i18n import _, localised
 
 CLEAR_MAJORITY = 0.9  # the rest may be typing errors
 LOWEST_MEDIAN_MMOL = 3.0  # under this, half the values would be severe lows; as g/L it is 300 mg/dL
@@ -17,13 +18,19 @@ def inferred_unit(out: Collector, sample: Sequence[float]) -> FileUnit:
         return FileUnit.MGDL
     unit = None if out.answers.unit else _only_unit(sample)
     if unit is None:
-        return out.unit("", f", such as {median(sample):g},")
-    out.notice(f"The glucose column names no unit. Its values are possible only in {unit.symbol}.")
+        return out.unit(
+            "",
+            _(
+                "The glucose values, such as {value}, have no unit. Which are they in?",
+                value=localised(f"{median(sample):g}"),
+            ),
+        )
+    out.notice(_("The glucose column names no unit. Its values are possible only in {unit}.", unit=unit.symbol))
     return unit
 
 
 def _only_unit(sample: Sequence[float]) -> FileUnit | None:
-    lowest, highest, _ = LIMITS["cgm"]
+    lowest, highest, _unused = LIMITS["cgm"]
     if median(sample) < LOWEST_MEDIAN_MMOL:
         # A meter shows mmol/L with one decimal and never under 0.6. It shows g/L with two.
         like_grams = sum(value < 1 or round(value, 1) != value for value in sample)

@@ -12,6 +12,7 @@ from typing import IO, Any, BinaryIO, cast
 from glucose_core.exchange import limits
 from glucose_core.exchange.errors import FileError, printable, size_in_words, too_large
 from glucose_core.exchange.parsing.table import Row
+from glucose_core.i18n import N_, _, localised
 
 BUFFER_BYTES = 64 * 1024
 GZIP, ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
@@ -67,11 +68,11 @@ class FileView(io.RawIOBase):
         return len(data)
 
 
-def read_into_memory(stream: IO[bytes], what: str) -> bytes:
+def read_into_memory(stream: IO[bytes], too_much: str) -> bytes:
     kept = io.BytesIO()
     while chunk := stream.read(limits.MB):
         if kept.tell() + len(chunk) > limits.IN_MEMORY_BYTES:
-            raise too_large(what, limits.IN_MEMORY_BYTES)
+            raise too_large(too_much, limits.IN_MEMORY_BYTES)
         kept.write(chunk)
     return kept.getvalue()
 
@@ -82,8 +83,11 @@ def unpacked_limit(packed: int) -> int:
 
 def compression_bomb() -> FileError:
     return FileError(
-        f"The file unpacks to too much: the limits are {size_in_words(limits.FILE_BYTES)} "
-        f"and {limits.COMPRESSION_RATIO} times its packed size."
+        _(
+            "The file unpacks to too much: the limits are {size} and {ratio} times its packed size.",
+            size=size_in_words(limits.FILE_BYTES),
+            ratio=limits.COMPRESSION_RATIO,
+        )
     )
 
 
@@ -102,12 +106,22 @@ class Unpacker:
             yield stream
             return
         if depth >= limits.ARCHIVE_DEPTH:
-            raise FileError(f"Archives are nested more than {limits.ARCHIVE_DEPTH} deep. Unpack the file first.")
+            raise FileError(
+                _(
+                    "Archives are nested more than {limit} deep. Unpack the file first.",
+                    limit=limits.ARCHIVE_DEPTH,
+                )
+            )
         if depth:  # both kinds are read from their end, which an outer archive cannot seek to cheaply
-            data = read_into_memory(stream.open(), "An archive inside the archive")
+            data = read_into_memory(
+                stream.open(), N_("An archive inside the archive is too large: the limit is {limit}.")
+            )
             self._in_memory += len(data)
             if self._in_memory > limits.IN_MEMORY_BYTES:
-                raise too_large("What the archives inside the archive hold", limits.IN_MEMORY_BYTES)
+                raise too_large(
+                    N_("What the archives inside the archive hold is too large: the limit is {limit}."),
+                    limits.IN_MEMORY_BYTES,
+                )
             stream = Stream(stream.name, len(data), lambda: io.BytesIO(data))
         if magic.startswith(GZIP):
             yield from self.documents(self._gunzipped(stream), depth + 1)
@@ -129,7 +143,7 @@ class Unpacker:
                 if size > unpacked_limit(packed.tell()):
                     raise compression_bomb()
                 if size > limits.GZIP_BYTES:
-                    raise too_large("What the gzip holds", limits.GZIP_BYTES)
+                    raise too_large(N_("What the gzip holds is too large: the limit is {limit}."), limits.GZIP_BYTES)
         return Stream(stream.name.removesuffix(".gz"), size, lambda: cast(BinaryIO, gzip.open(stream.open())))
 
     def _unzipped(self, stream: Stream, depth: int) -> Iterator[Stream | Sheet]:
@@ -137,7 +151,12 @@ class Unpacker:
         members = [member for member in archive.infolist() if not member.is_dir()]
         self._members += len(members)
         if self._members > limits.ARCHIVE_MEMBERS:
-            raise FileError(f"The archive holds more than the limit of {limits.ARCHIVE_MEMBERS:,} files.")
+            raise FileError(
+                _(
+                    "The archive holds more than the limit of {limit} files.",
+                    limit=localised(f"{limits.ARCHIVE_MEMBERS:,}"),
+                )
+            )
         self._declare(sum(member.file_size for member in members))
         names = set(archive.namelist())
         if "xl/workbook.xml" in names:
@@ -151,9 +170,14 @@ class Unpacker:
             if path.name.startswith(".") or "__MACOSX" in path.parts:
                 continue
             if member.flag_bits & ZIP_ENCRYPTED:
-                raise FileError("The archive is protected by a password. Unpack it first.")
+                raise FileError(_("The archive is protected by a password. Unpack it first."))
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise FileError(f"{printable(path.name)} is packed in an unusual way. Unpack the archive first.")
+                raise FileError(
+                    _(
+                        "{name} is packed in an unusual way. Unpack the archive first.",
+                        name=printable(path.name),
+                    )
+                )
             yield from self.documents(Stream(path.name, member.file_size, _opener(archive, member)), depth + 1)
 
 

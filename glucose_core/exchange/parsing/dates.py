@@ -6,9 +6,16 @@ from functools import lru_cache
 
 from glucose_core.exchange.errors import RowError, printable
 from glucose_core.exchange.questions import Question, Unsettled
+from glucose_core.i18n import N_, _
+from glucose_core.i18n.formats import long_date
 
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
 _OTHER = {DAY_FIRST: MONTH_FIRST, MONTH_FIRST: DAY_FIRST}
+# Translators: the reason is a clause such as "as dates with dots are".
+READ_AS = {
+    DAY_FIRST: N_("Dates such as {date} were read day first, {reason}."),
+    MONTH_FIRST: N_("Dates such as {date} were read month first, {reason}."),
+}
 SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 SERIAL_DAYS = (20_000, 80_000)  # 1954 to 2119, as a spreadsheet counts days
 EPOCH_SECONDS = (3e8, 7e9)  # 1979 to 2191
@@ -19,7 +26,7 @@ ACROSS_MIDNIGHT = timedelta(minutes=35)  # two 15-minute readings, with slack
 # English, German, French, Spanish, Italian, Dutch, Nordic and Turkish, by their first letters.
 _MONTH_NAMES = (
     "jan ene gen oca|feb fév fev şub|mar mär mrz mrt maa|apr avr abr nis|may mai mei mag maj|jun juin giu haz|"
-    "jul juil lug tem|aug aoû aou ago ağu|sep set eyl|oct okt ott eki|nov kas|dec dez déc dic des ara"
+    "jul juil lug tem|aug aoû aou ago ağu|sep set eyl|oct okt ott eki|nov kas|dec dez déc dic des ara"  # not translated
 )
 MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES.split("|"), 1) for name in names.split()}
 
@@ -65,17 +72,17 @@ class DateParser:
             except ValueError:
                 pass
         if len(text) + len(clock) > LONGEST_TIME_CHARS:
-            raise RowError("not a date and time", text)
+            raise RowError(N_("not a date and time"), text)
         try:
             return self._parse(_unmarked(text), _unmarked(clock), usual)
         except RowError:
             raise
         except (ValueError, OverflowError):
-            raise RowError("not a date and time", f"{text} {clock}".strip()) from None
+            raise RowError(N_("not a date and time"), f"{text} {clock}".strip()) from None
 
     def _parse(self, text: str, clock: str, usual: str | None) -> datetime:
         if not text:
-            raise RowError("no date")
+            raise RowError(N_("no date"))
         if (text, usual) not in self._days and (match := _DATE_THEN_CLOCK.fullmatch(text)):
             text, clock = match[1], clock or match[2]
         if not clock:
@@ -128,12 +135,17 @@ class DateParser:
             return None
         if self._proofs:
             a, b = map(printable, self._proofs.values())
-            raise Unsettled(Question("dates", f"The file has both {a} and {b}. Does the day or the month come first?"))
+            raise Unsettled(
+                Question(
+                    "dates",
+                    _("The file has both {one} and {other}. Does the day or the month come first?", one=a, other=b),
+                )
+            )
         example = next(iter(self._ambiguous.values()))
         order, reason = self._inferred(example)
         if order != self._order:
             raise WrongDateOrder
-        return f"Dates such as {example} were read {order.replace('-', ' ')}, {reason}."
+        return _(READ_AS[order], date=example, reason=reason)
 
     def _inferred(self, example: str) -> tuple[str, str]:
         mark = example.strip("0123456789")[0]
@@ -145,16 +157,24 @@ class DateParser:
             order for text in self._ambiguous.values() for order, day in _dates_by_order(text).items() if day in named
         }
         for orders, reason in (
-            (self._midnights, "because the rows then run on across midnight"),
-            (alike, "like the date in the file's heading"),
-            (matching, "to match the dates in the file's heading"),
-            ({DAY_FIRST} if mark == "." else set(), "as dates with dots are"),
+            (self._midnights, _("because the rows then run on across midnight")),
+            (alike, _("like the date in the file's heading")),
+            (matching, _("to match the dates in the file's heading")),
+            ({DAY_FIRST} if mark == "." else set(), _("as dates with dots are")),
         ):
             if len(orders) == 1:
                 return orders.pop(), reason
-        a, b = (f"{day.day} {day:%B %Y}" for day in _dates_by_order(example).values())
+        a, b = (long_date(day) for day in _dates_by_order(example).values())
         raise Unsettled(
-            Question("dates", f"The date {example} could be {a} or {b}. Does the day or the month come first?")
+            Question(
+                "dates",
+                _(
+                    "The date {date} could be {one} or {other}. Does the day or the month come first?",
+                    date=example,
+                    one=a,
+                    other=b,
+                ),
+            )
         )
 
 
@@ -210,7 +230,7 @@ def _serial(text: str) -> datetime:
 def _from_number(text: str) -> datetime:
     """A time that is one number: days in a spreadsheet, seconds or milliseconds since 1970, or compact ISO."""
     if _NUMERIC.fullmatch(text):
-        raise RowError("a date without a time of day", text)
+        raise RowError(N_("a date without a time of day"), text)
     if text[8:9] == "T":
         return datetime.fromisoformat(text)
     value = float(text.replace(",", "."))
@@ -221,7 +241,7 @@ def from_epoch(value: float) -> datetime:
     """An instant from seconds or milliseconds since 1970, to the second."""
     seconds = value / 1000 if value > EPOCH_SECONDS[1] else value
     if not EPOCH_SECONDS[0] < seconds < EPOCH_SECONDS[1]:
-        raise RowError("not a date and time", f"{value:.15g}")
+        raise RowError(N_("not a date and time"), f"{value:.15g}")
     return datetime.fromtimestamp(int(seconds), UTC)
 
 

@@ -12,6 +12,7 @@ from glucose_core.exchange.errors import FileError, too_large
 from glucose_core.exchange.parsing import text
 from glucose_core.exchange.parsing.containers import Sheet, Stream
 from glucose_core.exchange.parsing.table import Header, Row, separators_of, split_rows, text_lines
+from glucose_core.i18n import N_, _, localised
 
 HEAD_BYTES = 64 * 1024  # what a format is recognised by; Apple Health's DTD takes 10 kB
 PREAMBLE_LINES = 6  # these may hold dates that matter; below them, a row of numbers is passed over
@@ -28,7 +29,7 @@ class Table:
     is_hidden: bool = False  # a sheet that a spreadsheet does not show
 
     def has_header(self, fits: Callable[[Header], bool]) -> bool:
-        return any(fits(header) for _, header in self.head)
+        return any(fits(header) for _unused, header in self.head)
 
     def header(self, fits: Callable[[Header], bool]) -> tuple[int, Header]:
         return next((line, header) for line, header in self.head if fits(header))
@@ -44,7 +45,12 @@ class Table:
                 empty = 0
                 yield row
             elif (empty := empty + 1) > limits.UNREADABLE_ROWS * 10:
-                raise FileError(f"The file has more than {limits.UNREADABLE_ROWS * 10:,} empty rows in a run.")
+                raise FileError(
+                    _(
+                        "The file has more than {limit} empty rows in a run.",
+                        limit=localised(f"{limits.UNREADABLE_ROWS * 10:,}"),
+                    )
+                )
 
 
 @dataclass(frozen=True)
@@ -73,34 +79,36 @@ def candidate_documents(source: Stream | Sheet, encoding: str | None) -> Iterato
     """The source as XML, JSON or a table with each possible separator, likeliest first."""
     if isinstance(source, Sheet):
         first = _first_rows(source.rows())
-        yield Table(source.name, _head(first), lambda _: source.rows(), "", first, source.is_hidden)
+        yield Table(source.name, _head(first), lambda _unused: source.rows(), "", first, source.is_hidden)
         return
     with source.open() as stream:
         start = stream.read(HEAD_BYTES)
     encoding = text.encoding_of(start, encoding)
     head = text.without_bom(text.decoded(io.BytesIO(start), encoding).read())
-    if kind := text.binary_file_type(start, head):
-        raise UnsupportedFile(f"This is {kind}.")
+    if refusal := text.binary_file_type(start, head):
+        raise UnsupportedFile(_(refusal))
     if not head.strip():
         raise UnsupportedFile(
-            "The file is empty." if len(start) < HEAD_BYTES else "The file starts with nothing but space."
+            _("The file is empty.") if len(start) < HEAD_BYTES else _("The file starts with nothing but space.")
         )
 
-    def opener(what: str, limit: int) -> Callable[[], TextIO]:
+    def opener(too_much: str, limit: int) -> Callable[[], TextIO]:
         def open_text() -> TextIO:
             if source.size > limit:
-                raise too_large(what, limit)
+                raise too_large(too_much, limit)
             return text.decoded(source.open(), encoding)
 
         return open_text
 
     if head.lstrip().startswith("<"):
-        yield Xml(source.name, head, opener("The XML", limits.XML_BYTES))
+        yield Xml(source.name, head, opener(N_("The XML is too large: the limit is {limit}."), limits.XML_BYTES))
     elif head.lstrip().startswith(("[", "{")):
-        yield Json(source.name, head, opener("The JSON", limits.JSON_BYTES))
+        yield Json(source.name, head, opener(N_("The JSON is too large: the limit is {limit}."), limits.JSON_BYTES))
     for separator in separators_of(head):
         first = _first_rows(split_rows(io.StringIO(head, newline=""), separator))
-        split = partial(_split, opener("The table", limits.TABLE_BYTES), separator)
+        split = partial(
+            _split, opener(N_("The table is too large: the limit is {limit}."), limits.TABLE_BYTES), separator
+        )
         yield Table(source.name, _head(first), split, separator, first)
 
 

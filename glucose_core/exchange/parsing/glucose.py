@@ -1,5 +1,7 @@
 """Glucose values, their units and trend arrows as files spell them."""
 
+# not translated: nothing here reaches the screen
+
 import re
 from enum import Enum
 from functools import lru_cache
@@ -28,7 +30,7 @@ _ARROW_NAMES = (
 _ARROWS = {
     name: rate for names, rate in zip(_ARROW_NAMES, TREND_ARROWS_MGDL_PER_MIN, strict=True) for name in names.split()
 }
-_NOT_PART_OF_AN_ARROW = re.compile(r"[\s_\ufe0e\ufe0f-]")
+_NOT_PART_OF_AN_ARROW = re.compile(r"[\s_.\ufe0e\ufe0f-]")
 
 
 class FileUnit(Enum):

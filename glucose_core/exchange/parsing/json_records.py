@@ -12,6 +12,7 @@ from glucose_core.exchange.parsing.dates import DateParser, from_epoch
 from glucose_core.exchange.parsing.documents import Json
 from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.parsing.text import without_bom
+from glucose_core.i18n import _, localised
 
 Record = dict[str, Any]
 
@@ -101,10 +102,13 @@ class _Scanner:
             others += 1
             if others > limits.UNREADABLE_ROWS:
                 raise FileError(
-                    f"The JSON has more than {limits.UNREADABLE_ROWS:,} values in a run that are no records."
+                    _(
+                        "The JSON has more than {limit} values in a run that are no records.",
+                        limit=localised(f"{limits.UNREADABLE_ROWS:,}"),
+                    )
                 )
         if closers:
-            raise FileError(f"The JSON ends early, at line {self._line_here()}: the file was cut short.")
+            raise FileError(_("The JSON ends early, at line {line}: the file was cut short.", line=self._line_here()))
 
     def _peek(self) -> str:
         while True:
@@ -134,16 +138,23 @@ class _Scanner:
             except json.JSONDecodeError as error:
                 line = self._line_here() + self._buffer.count("\n", self._at, error.pos)
                 waiting = len(self._buffer) - self._at
-                cut = error.pos >= len(self._buffer) - len("-Infinity") or error.msg.startswith("Unterminated")
+                in_a_string = error.msg.startswith("Unterminated")  # not translated
+                cut = error.pos >= len(self._buffer) - len("-Infinity") or in_a_string
                 if not cut:
-                    raise FileError(f"The JSON is damaged at line {line}.") from None
+                    raise FileError(_("The JSON is damaged at line {line}.", line=line)) from None
                 if waiting > limits.RECORD_CHARS:
                     limit = size_in_words(limits.RECORD_CHARS)
                     raise FileError(
-                        f"The JSON record at line {self._line} is longer than the limit of {limit}."
+                        _(
+                            "The JSON record at line {line} is longer than the limit of {limit}.",
+                            line=self._line,
+                            limit=limit,
+                        )
                     ) from None
                 if not self._more(max(CHUNK_CHARS, waiting)):
-                    raise FileError(f"The JSON ends early, at line {line}: the file was cut short.") from None
+                    raise FileError(
+                        _("The JSON ends early, at line {line}: the file was cut short.", line=line)
+                    ) from None
             else:
                 if self._is_too_deep(end):
                     raise self._too_deep()
@@ -161,4 +172,10 @@ class _Scanner:
         return False
 
     def _too_deep(self) -> FileError:
-        return FileError(f"The JSON at line {self._line_here()} is nested more than {limits.JSON_DEPTH} deep.")
+        return FileError(
+            _(
+                "The JSON at line {line} is nested more than {limit} deep.",
+                line=self._line_here(),
+                limit=limits.JSON_DEPTH,
+            )
+        )

@@ -39,7 +39,7 @@ def zone_named(name: str) -> tzinfo | None:
         offset = timedelta(hours=int(match[2] or 0), minutes=int(match[3] or 0))
         return fixed_zone(-offset if match[1] == "-" else offset)
     if re.fullmatch(r"\w{1,30}(/[-+\w]{1,30}){0,2}", name, re.ASCII):
-        for spelling in (name, name.title(), name.upper().replace("ETC/", "Etc/")):
+        for spelling in (name, name.title(), name.upper().replace("ETC/", "Etc/")):  # not translated
             with suppress(KeyError, ValueError, OSError):
                 return ZoneInfo(spelling)
     return None

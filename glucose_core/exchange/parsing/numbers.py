@@ -6,6 +6,7 @@ import unicodedata
 
 from glucose_core.entries import LONGEST_SPAN_MIN
 from glucose_core.exchange.errors import RowError
+from glucose_core.i18n import N_
 
 SHORTEST_EXTENDED_MIN = 15
 SLOWEST_PUMPING_U_PER_MIN = 0.5
@@ -29,7 +30,7 @@ def number(cell: object) -> float | None:
     if cell is None or cell == "":
         return None
     if type(cell) not in (str, float, int):
-        raise RowError("not a number", cell)
+        raise RowError(N_("not a number"), cell)
     try:
         value = float(cell)  # type: ignore[arg-type]
     except OverflowError:
@@ -37,7 +38,7 @@ def number(cell: object) -> float | None:
     except ValueError:
         return _formatted_number(str(cell))
     if not math.isfinite(value) or (isinstance(cell, str) and "_" in cell):
-        raise RowError("not a number", cell if isinstance(cell, str) else value)
+        raise RowError(N_("not a number"), cell if isinstance(cell, str) else value)
     return value
 
 
@@ -57,7 +58,7 @@ def _formatted_number(cell: str) -> float | None:
                 return value
         except ValueError:
             pass
-    raise RowError("not a number", cell)
+    raise RowError(N_("not a number"), cell)
 
 
 def count(cell: object) -> float | None:
@@ -73,7 +74,7 @@ def duration_min(cell: str) -> float | None:
         return int(match[1]) * 60 + int(match[2]) + int(match[3] or 0) / 60
     minutes = number(cell)
     if minutes and not 0 < minutes <= LONGEST_SPAN_MIN:
-        raise RowError("an impossible duration", cell)
+        raise RowError(N_("an impossible duration"), cell)
     return minutes
 
 

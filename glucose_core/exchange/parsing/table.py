@@ -1,20 +1,24 @@
 """Rows of cells from separated text, and columns by name."""
 
 import csv
+import io
 import re
 import unicodedata
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
+from itertools import chain
 from typing import TextIO
 
 from glucose_core.exchange import limits
 from glucose_core.exchange.errors import FileError, size_in_words
 from glucose_core.exchange.parsing.text import without_bom
+from glucose_core.i18n import _
 
 Row = tuple[int, list[str]]  # the line on which it starts, and its cells
 
 SEPARATORS = ",;\t|"
+BLOCK_CHARS = 16 * 1024
 CELL_LINES = 1000  # a quote still open after this many lines was never meant as one
 RETRIED_LINES = 20
 HEADER_COLUMNS = 256
@@ -29,12 +33,19 @@ def separators_of(head: str) -> list[str]:
 
 
 def text_lines(text: TextIO) -> Iterator[str]:
-    line = without_bom(text.readline(limits.RECORD_CHARS))
-    while line:
-        if len(line) >= limits.RECORD_CHARS - 3:
-            raise FileError(f"A line is longer than the limit of {size_in_words(limits.RECORD_CHARS)}.")
-        yield line
-        line = text.readline(limits.RECORD_CHARS)
+    """Read in blocks of whole lines, which is quicker than checking the length of each line."""
+
+    def blocks() -> Iterator[io.StringIO]:
+        block = without_bom(text.read(BLOCK_CHARS))
+        while block:
+            rest = text.readline(limits.RECORD_CHARS)
+            if len(rest) >= limits.RECORD_CHARS:
+                limit = size_in_words(limits.RECORD_CHARS)
+                raise FileError(_("A line is longer than the limit of {limit}.", limit=limit))
+            yield io.StringIO(block + rest, newline="")
+            block = text.read(BLOCK_CHARS)
+
+    return chain.from_iterable(blocks())
 
 
 def split_rows(lines: Iterable[str], separator: str, multiline: bool = True) -> Iterator[Row]:

@@ -5,6 +5,7 @@ import io
 from typing import BinaryIO, TextIO
 
 from glucose_core.exchange.errors import FileError
+from glucose_core.i18n import N_, _
 
 CHUNK_BYTES = 64 * 1024
 BYTE_ORDER_MARKS = (
@@ -17,15 +18,15 @@ BYTE_ORDER_MARKS = (
 # A byte-order mark as it looks after a trip through Windows-1252 or Mac Roman.
 GARBLED_BOMS = ("\ufeff", "ï»¿", "Ôªø")
 MAGIC_NUMBERS = {
-    b"Glucast backup": "a Glucast backup; open it with “Restore a backup” in the app",
-    b"%PDF": "a PDF; export the data as CSV instead",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"GIF8": "a picture",
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Office file; save it as .xlsx or CSV",
-    b"SQLite format 3": "a database; export the data as CSV instead",
-    b"7z\xbc\xaf": "a 7-Zip archive; unpack it first",
-    b"Rar!": "a RAR archive; unpack it first",
+    b"Glucast backup": N_("This is a Glucast backup; open it with “Restore a backup” in the app."),
+    b"%PDF": N_("This is a PDF; export the data as CSV instead."),
+    b"\x89PNG": N_("This is a picture."),
+    b"\xff\xd8\xff": N_("This is a picture."),
+    b"GIF8": N_("This is a picture."),
+    b"\xd0\xcf\x11\xe0": N_("This is an old or password-protected Office file; save it as .xlsx or CSV."),
+    b"SQLite format 3": N_("This is a database; export the data as CSV instead."),
+    b"7z\xbc\xaf": N_("This is a 7-Zip archive; unpack it first."),
+    b"Rar!": N_("This is a RAR archive; unpack it first."),
 }
 
 
@@ -49,7 +50,8 @@ def encoding_of(head: bytes, answer: str | None) -> str:
         try:
             b"a".decode(answer, "replace")
         except (LookupError, ValueError):
-            raise FileError(f"{answer!r} is not the name of a text encoding. Try one such as cp1250.") from None
+            text = _("'{name}' is not the name of a text encoding. Try one such as cp1250.", name=answer)
+            raise FileError(text) from None
     return answer or "utf-8"
 
 
@@ -81,10 +83,10 @@ def without_bom(start: str) -> str:
 
 
 def binary_file_type(head: bytes, text: str) -> str | None:
-    """What a file is, if it is plainly not text."""
+    """A sentence on what a file is, if it is plainly not text."""
     for magic, kind in MAGIC_NUMBERS.items():
         if head.startswith(magic):
             return kind
     controls = sum(char < "\t" for char in text[:2000])
     starts_as_text = text[:20].replace("\t", " ").isprintable()  # a note further down may hold anything
-    return "not a text file" if controls > len(text[:2000]) / 100 + 1 and not starts_as_text else None
+    return N_("This is not a text file.") if controls > len(text[:2000]) / 100 + 1 and not starts_as_text else None

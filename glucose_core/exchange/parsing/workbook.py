@@ -15,6 +15,7 @@ from glucose_core.errors import GlucastError
 from glucose_core.exchange import limits
 from glucose_core.exchange.errors import FileError, too_large
 from glucose_core.exchange.parsing.table import Row
+from glucose_core.i18n import N_, _
 
 SHEET_ROWS = 1_048_576  # the most that a sheet can have
 BATCH_ROWS = 200
@@ -29,7 +30,8 @@ def _faults_named() -> Iterator[None]:
     except GlucastError:
         raise
     except Exception as error:
-        raise FileError("The workbook is damaged. Open it in a spreadsheet and save it again, or as CSV.") from error
+        text = _("The workbook is damaged. Open it in a spreadsheet and save it again, or as CSV.")
+        raise FileError(text) from error
 
 
 def sheets(
@@ -38,9 +40,9 @@ def sheets(
     """Each sheet's title, its rows, and whether it is hidden."""
     streamed = sum(member.file_size for member in members if member.filename.startswith("xl/worksheets/"))
     if streamed > limits.TABLE_BYTES:
-        raise too_large("The unpacked workbook", limits.TABLE_BYTES)
+        raise too_large(N_("The unpacked workbook is too large: the limit is {limit}."), limits.TABLE_BYTES)
     if sum(member.file_size for member in members) - streamed > limits.IN_MEMORY_BYTES:
-        raise too_large("The workbook's text", limits.IN_MEMORY_BYTES)
+        raise too_large(N_("The workbook's text is too large: the limit is {limit}."), limits.IN_MEMORY_BYTES)
     with _faults_named():
         book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
     stack.callback(book.close)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from glucose_core.exchange import limits
 from glucose_core.exchange.errors import FileError, size_in_words
 from glucose_core.exchange.parsing.documents import Xml
+from glucose_core.i18n import _
 
 CHUNK_CHARS = 1024 * 1024
 _ATTRIBUTE = re.compile(r"""(?<![\w:.-])([\w:.-]++)\s*+=\s*+(?:"([^"]*+)"|'([^']*+)')""")
@@ -63,6 +64,8 @@ def tags(document: Xml, root: str, wanted: str) -> Iterator[tuple[int, Tag]]:
             rest = buffer[end:]
             if len(rest) > limits.RECORD_CHARS:
                 limit = size_in_words(limits.RECORD_CHARS)
-                raise FileError(f"The XML tag at line {line} is longer than the limit of {limit}.")
+                raise FileError(
+                    _("The XML tag at line {line} is longer than the limit of {limit}.", line=line, limit=limit)
+                )
     if not closed:
-        raise FileError(f"The XML ends early, at line {line}: the file was cut short.")
+        raise FileError(_("The XML ends early, at line {line}: the file was cut short.", line=line))

@@ -1,5 +1,7 @@
 """One module per format, each with `fits(document)` and `read(document, out)`."""
 
+# not translated: the labels are stored with each import
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any

@@ -9,6 +9,7 @@ from glucose_core.exchange.parsing.documents import Table
 from glucose_core.exchange.parsing.formulas import unguarded
 from glucose_core.exchange.parsing.numbers import count, number
 from glucose_core.exchange.parsing.table import Header, cell, keyword
+from glucose_core.i18n import N_
 
 KINDS = {kind: kind for kind in LIMITS}  # so that all entries of a kind share one string
 PLAIN_STAMP_CHARS = len("2025-01-31T08:00:00")
@@ -37,13 +38,13 @@ def read(table: Table, out: Collector) -> None:
         if kind is None:
             if _is_header(Header(cells)):  # logs joined end to end
                 return
-            raise RowError("not a kind of entry", word)
+            raise RowError(N_("not a kind of entry"), word)
         if len(cells) > width and any(map(str.strip, cells[width:])):
-            raise RowError("more cells than the header has", table.separator.join(cells))
+            raise RowError(N_("more cells than the header has"), table.separator.join(cells))
         grouped = kind == "steps" and (table.separator == ";" or "," in text)
         value = count(text) if grouped else number(text)
         if value is None:
-            raise RowError("no value")
+            raise RowError(N_("no value"))
         note = unguarded(cells[note_at]) if note_at is not None and note_at < len(cells) else ""
         minutes = number(span) if (span := cell(cells, minutes_at)) else None
         entry = out.add(out.dates.parse(stamp), kind, value, minutes, note, series="")

@@ -11,6 +11,7 @@ from glucose_core.exchange.parsing.documents import Xml
 from glucose_core.exchange.parsing.glucose import FileUnit
 from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.parsing.xml_tags import has_root, tags
+from glucose_core.i18n import N_
 
 ROOT = "patient"
 READINGS = {"glucose_level": "cgm", "finger_stick": "fingerstick"}
@@ -39,7 +40,7 @@ def read(document: Xml, out: Collector) -> None:
         minutes = max(0.0, (end - start).total_seconds() / 60)
         value = number(fields.get({"bolus": "dose", "meal": "carbs"}.get(section, "value")))
         if value is None:
-            raise RowError("no value")
+            raise RowError(N_("no value"))
         if section in READINGS:
             out.glucose(start, READINGS[section], value, FileUnit.MGDL)
         elif section in BAND:
@@ -48,7 +49,7 @@ def read(document: Xml, out: Collector) -> None:
             scheduled.append((start, value, out.line))
         elif section == "temp_basal":
             if not minutes:
-                raise RowError("a temporary rate that lasted no time")
+                raise RowError(N_("a temporary rate that lasted no time"))
             temporary.append((start, end))
             out.add(start, "basal_rate", value, minutes)
         elif section == "bolus":  # its bwz_carb_input is usually a meal's carbs again

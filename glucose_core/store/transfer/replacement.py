@@ -31,7 +31,8 @@ _GROUPS = {
     "basal_dose": "insulin",
 }
 _ANY_GROUP = ""
-GUESSED_LABEL = "Spreadsheet"  # of an import whose file had no reader of its own
+# The stored label of an import whose file had no reader of its own.
+GUESSED_LABEL = "Spreadsheet"  # not translated
 SHARED_TIMES = 0.5  # the least share of an import's times that the file must have too
 
 

@@ -20,3 +20,9 @@ def readings(values, *, every_min=5, start=START):
 
 def steady(days, mgdl=120, *, every_min=5, start=START):
     return readings([mgdl] * round(days * 1440 / every_min), every_min=every_min, start=start)
+
+
+def typed(days, values=(110, 200, 150), *, start=0, kind="cgm"):
+    """The values at 07:00, 12:00 and 19:00 of each day, counted from `start`."""
+    hours = zip((7, 12, 19), values, strict=True)
+    return [Entry(at(24 * day + hour), kind, mgdl) for hour, mgdl in hours for day in range(start, start + days)]

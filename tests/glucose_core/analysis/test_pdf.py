@@ -1,3 +1,4 @@
+from datetime import timedelta
 from io import BytesIO
 
 import pytest
@@ -8,7 +9,7 @@ from glucose_core.analysis.report import build_report
 from glucose_core.entries import Entry
 from glucose_core.simulation import simulate
 from glucose_core.units import Unit
-from tests.glucose_core.analysis.logs import at, steady
+from tests.glucose_core.analysis.logs import at, steady, typed
 
 
 def pages(report, name="", unit=Unit.MGDL, **options):
@@ -61,3 +62,29 @@ def test_a_few_typed_readings_give_a_daily_log_and_no_figures():
 def test_a_pump_log_with_temporary_rates_and_extended_boluses_is_drawn():
     entries = [*simulate(at(48), 2), Entry(at(23), "bolus", 3, 180), Entry(at(23), "basal_rate", 4.2, 120)]
     assert "4.2" in pages(build_report(entries, at(48), 2))[1].split()
+
+
+def test_typed_readings_give_an_average_and_a_logbook_that_say_they_are_not_from_a_sensor():
+    doses = [Entry(at(7), "bolus", 4.5), Entry(at(7), "carbs", 47), Entry(at(22), "basal_dose", 19)]
+    summary, logbook, last = pages(build_report([*typed(3, (62, 200, 131)), *doses], at(72), 14))
+    assert all("Not from a sensor" in page for page in (summary, logbook))
+    assert ("131 mg/dL" in summary, "Time in ranges" in summary) == (True, False)
+    assert all(text in logbook for text in ("Mon 3 Mar", "07:00", "62", "4.5 U", "47 g", "19.0 U"))
+    assert all(text in last for text in ("07:00–08:00", "62 mg/dL, length not known", "3 lows"))
+
+
+def test_a_long_logbook_runs_over_pages_and_a_crowded_cell_keeps_its_lowest_reading():
+    crowd = [Entry(at(3) + timedelta(minutes=5 * step), "fingerstick", 41 + step) for step in range(20)]
+    logbook = "".join(page for page in pages(build_report([*typed(40), *crowd], at(960), 90)) if "Logbook" in page)
+    assert (logbook.count("Logbook") > 1, logbook.count("19:00"), "41" in logbook, "12 more" in logbook) == (
+        True,
+        40,
+        True,
+        True,
+    )
+
+
+def test_the_last_page_compares_with_the_period_before():
+    log = [*steady(2, 150), *steady(2, 120, start=at(48))]
+    last = pages(build_report(log, at(96), 2), before=build_report(log, at(48), 2))[-1]
+    assert "from 150 mg/dL to 120 mg/dL" in last

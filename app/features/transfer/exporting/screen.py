@@ -12,6 +12,7 @@ from app.shared.widgets.fields import pick_date
 from app.shared.widgets.hooks import component, use_view_state
 from app.shared.widgets.layout import card, muted, notice, screen, stack
 from app.shell.session import Session
+from glucose_core.i18n import _, pgettext
 
 
 @component
@@ -30,22 +31,26 @@ def ExportScreen(session: Session) -> ft.Control:
                 icon=ft.Icons.EVENT,
             )
             for word, day, on_pick in (
-                ("From", exporter.first, exporter.set_first),
-                ("To", exporter.last, exporter.set_last),
+                (pgettext("first day of a period", "From"), exporter.first, exporter.set_first),
+                (pgettext("last day of a period", "To"), exporter.last, exporter.set_last),
             )
         ),
         spacing=8,
     )
     return screen(
         muted(
-            "Your readings, insulin, food and notes as a CSV file, with glucose in mg/dL. "
-            "A spreadsheet opens it, and Glucast can import it again.",
+            _(
+                "Your readings, insulin, food and notes as a CSV file, with glucose in mg/dL. A spreadsheet "
+                "opens it, and Glucast can import it again."
+            ),
             size=15,
         ),
         card(
-            choices("Period", PERIODS, exporter.period, partial(setattr, exporter, "period")),
+            choices(_("Period"), formatting.translated(PERIODS), exporter.period, partial(setattr, exporter, "period")),
             dates if exporter.period == "dates" else None,
         ),
-        notice("The file has no password: anyone who gets it can read it. To move to another device, make a backup."),
-        footer=primary_button("Export as CSV", export, icon=ft.Icons.IOS_SHARE),
+        notice(
+            _("The file has no password: anyone who gets it can read it. To move to another device, make a backup.")
+        ),
+        footer=primary_button(_("Export as CSV"), export, icon=ft.Icons.IOS_SHARE),
     )

@@ -9,8 +9,9 @@ from app.shared.fields import InputError
 from app.shared.observable import Observable
 from app.shell.session import Session
 from glucose_core.exchange import write_log
+from glucose_core.i18n import N_, _
 
-PERIODS = {"14": "14 days", "90": "90 days", "all": "Everything", "dates": "Choose dates"}
+PERIODS = {"14": N_("14 days"), "90": N_("90 days"), "all": N_("Everything"), "dates": N_("Choose dates")}
 
 
 class Exporter(Observable):
@@ -37,7 +38,7 @@ class Exporter(Observable):
         else:
             today = formatting.local_day(self._session.clock())
             days = today - timedelta(days=int(self.period) - 1), today
-        return await self._session.prompts.run(partial(self._written, days), "Exporting")
+        return await self._session.prompts.run(partial(self._written, days), _("Exporting"))
 
     def _written(self, days: tuple[date, date] | None) -> tuple[str, bytes]:
         book = self._session.book
@@ -46,7 +47,7 @@ class Exporter(Observable):
         )
         entries = book.entries(start, end)
         if not entries:
-            raise InputError("There are no entries in that period." if days else "There are no entries yet.")
+            raise InputError(_("There are no entries in that period.") if days else _("There are no entries yet."))
         data = io.BytesIO()
         # Without a byte-order mark Excel garbles accents; with one, some other programs miss the first column.
         encoding = "utf-8" if all(entry.note.isascii() for entry in entries) else "utf-8-sig"

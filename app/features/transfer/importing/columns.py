@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from app.shared.observable import Observable
 from glucose_core.exchange import Answers
 from glucose_core.exchange.roles import ROLES, SKIP, UNITS, TableSample, missing_from
+from glucose_core.i18n import _
 
 if TYPE_CHECKING:
     from glucose_core.logbook import Logbook
@@ -32,7 +33,7 @@ class ColumnForm(Observable):
         return [at for at, title in enumerate(self.table.titles) if title or self.table.examples[at]]
 
     def title(self, at: int) -> str:
-        return self.table.titles[at] or f"Column {at + 1}"
+        return self.table.titles[at] or _("Column {number}", number=at + 1)
 
     def role(self, at: int) -> str:
         return self.meanings[at].partition(":")[0]
@@ -42,7 +43,7 @@ class ColumnForm(Observable):
 
     def in_words(self, at: int) -> str:
         role, unit = self.role(at), self.unit(at)
-        return f"{ROLES[role]} ({UNITS[role][unit]})" if unit else ROLES[role]
+        return f"{_(ROLES[role])} ({_(UNITS[role][unit])})" if unit else _(ROLES[role])
 
     def toggle(self, at: int) -> None:
         self.editing = None if self.editing == at else at

@@ -12,21 +12,22 @@ from glucose_core.entries import Entry
 from glucose_core.exchange import Export
 from glucose_core.exchange.readers import LOG, SPREADSHEET
 from glucose_core.exchange.roles import TableSample
+from glucose_core.i18n import N_, _, ngettext
+from glucose_core.i18n.formats import long_date
 from glucose_core.store.transfer.imports import Import, Preview
 from glucose_core.store.transfer.merge import LABEL_PREFIX
-from glucose_core.words import counted
 
 CLOCKS_DIFFER = timedelta(minutes=5)  # an entry this far ahead is not yet "in the future"
 KIND_NAMES = {
-    "cgm": "Sensor readings",
-    "fingerstick": "Finger sticks",
-    "trend": "Trend arrows",
-    "bolus": "Boluses",
-    "basal_rate": "Basal rates",
-    "basal_dose": "Long-acting doses",
-    "carbs": "Meals",
-    "steps": "Step counts",
-    "heart_rate": "Heart rates",
+    "cgm": N_("Sensor readings"),
+    "fingerstick": N_("Finger sticks"),
+    "trend": N_("Trend arrows"),
+    "bolus": N_("Boluses"),
+    "basal_rate": N_("Basal rates"),
+    "basal_dose": N_("Long-acting doses"),
+    "carbs": N_("Meals"),
+    "steps": N_("Step counts"),
+    "heart_rate": N_("Heart rates"),
 }
 
 
@@ -52,18 +53,26 @@ class FileContents:
 
 
 def entry_count(count: int) -> str:
-    return counted(count, "entry", "entries")
+    return ngettext("{count} entry", "{count} entries", count)
 
 
 def kinds_of(entries: list[Entry]) -> dict[str, int]:
     counts = Counter(entry.kind for entry in entries)
-    return {name: counts[kind] for kind, name in KIND_NAMES.items() if counts[kind]}
+    return {_(name): counts[kind] for kind, name in KIND_NAMES.items() if counts[kind]}
 
 
 def period_of(entries: list[Entry]) -> str:
     """With the month in words, so that a date read the wrong way round shows."""
-    days = (formatting.local_day(entry.time) for entry in (entries[0], entries[-1]))
-    return " to ".join(dict.fromkeys(f"{day.day} {day:%b %Y}" for day in days))
+    first, last = (long_date(formatting.local_day(entry.time)) for entry in (entries[0], entries[-1]))
+    return first if first == last else _("{first} to {last}", first=first, last=last)
+
+
+def label_in_words(label: str) -> str:
+    """An import's label is stored in English. Devices keep their names."""
+    if label.startswith(LABEL_PREFIX):
+        return _("Backup of {name}", name=label.removeprefix(LABEL_PREFIX))
+    own = {SPREADSHEET.label: _("Spreadsheet"), LOG.label: _("Glucast log")}
+    return ", ".join(own.get(name, name) for name in label.split(" and "))
 
 
 def _could_be_this_file(earlier: Import, format: str) -> bool:
@@ -79,9 +88,17 @@ def contents_of(export: Export, session: Session, *, used_remembered: bool, may_
     past = bisect_right(export.entries, session.clock() + CLOCKS_DIFFER, key=lambda entry: entry.time)
     entries, skipped, warnings = export.entries[:past], [str(rows) for rows in export.skipped], export.warnings
     if future := export.entries[past:]:
-        skipped.insert(0, f"{entry_count(len(future))} skipped: in the future ({period_of(future)})")
+        skipped.insert(
+            0,
+            ngettext(
+                "{count} entry skipped: in the future ({period})",
+                "{count} entries skipped: in the future ({period})",
+                len(future),
+                period=period_of(future),
+            ),
+        )
     if entries and len(future) > len(entries):
-        warnings = (*warnings, "Most of the file lies in the future. The day and the month may be swapped.")
+        warnings = (*warnings, _("Most of the file lies in the future. The day and the month may be swapped."))
     overlapping = session.book.earlier_imports(entries, local_times=export.local_times) if may_replace else []
     replaces = tuple(it for it in overlapping if it.differing and _could_be_this_file(it, export.format))
     ids = [earlier.id for earlier in replaces]

@@ -6,7 +6,7 @@ import flet as ft
 
 from app.device.services.file_picker import pick_file
 from app.features.transfer.importing.columns import ColumnForm
-from app.features.transfer.importing.contents import FileContents, entry_count, period_of
+from app.features.transfer.importing.contents import FileContents, entry_count, label_in_words, period_of
 from app.features.transfer.importing.state import Importer, ask_and_undo
 from app.features.transfer.importing.widgets import ColumnList, SourceList, first_rows, summary_card
 from app.features.transfer.widgets import contents_card
@@ -20,9 +20,10 @@ from app.shared.widgets.taps import Handler
 from app.shell.session import Session
 from glucose_core.exchange import Answers, Question
 from glucose_core.exchange.roles import TableSample
+from glucose_core.i18n import N_, _, ngettext
 from glucose_core.store.transfer.imports import Import
 
-IN_THE_DEMO = "This is the demo. What you bring in is mixed with simulated entries and is not kept."
+IN_THE_DEMO = N_("This is the demo. What you bring in is mixed with simulated entries and is not kept.")
 
 
 @component
@@ -42,32 +43,36 @@ def ImportScreen(session: Session) -> ft.Control:
 
     name = importer.file.name if importer.file else ""
     if importer.columns:
-        return keyed(f"columns {id(importer.columns)}", _Columns, importer, importer.columns, name)
+        return keyed(f"columns-{id(importer.columns)}", _Columns, importer, importer.columns, name)
     if question := importer.question:  # its own key, so that a late tap cannot land on the next question's button
         return keyed(f"{question.topic} {question.subject}", _Question, importer, question, name)
     if contents := importer.contents:
-        return keyed(f"preview {id(contents)}", _Preview, session, importer, contents, name, choose)
-    refusal = notice(importer.refusal, title=f"Cannot import {name}", icon=ft.Icons.ERROR_OUTLINE, tone=Tone.LOW)
+        return keyed(f"preview-{id(contents)}", _Preview, session, importer, contents, name, choose)
+    refusal = notice(
+        importer.refusal, title=_("Cannot import {name}", name=name), icon=ft.Icons.ERROR_OUTLINE, tone=Tone.LOW
+    )
     return screen(
-        notice("Waiting for your file. A large one takes a while to arrive.") if waiting else None,
+        notice(_("Waiting for your file. A large one takes a while to arrive.")) if waiting else None,
         refusal if importer.refusal and not waiting else None,
-        notice(IN_THE_DEMO) if session.book.is_demo else None,
+        notice(_(IN_THE_DEMO)) if session.book.is_demo else None,
         _earlier(session, earlier.value) if earlier.value else None,
         card(
-            heading("Start from your own history"),
+            heading(_("Start from your own history")),
             muted(
-                "Export your data from the app or website of your device, then choose that file here, "
-                "zipped or not. You see what is in it before anything is added.",
+                _(
+                    "Export your data from the app or website of your device, then choose that file here, zipped or "
+                    "not. You see what is in it before anything is added."
+                ),
                 size=14,
             ),
         ),
         SourceList(),
-        footer=primary_button("Choose a file", choose, icon=ft.Icons.FOLDER_OPEN_OUTLINED),
+        footer=primary_button(_("Choose a file"), choose, icon=ft.Icons.FOLDER_OPEN_OUTLINED),
     )
 
 
 def _buttons(cancel: Handler, onward: ft.Control) -> ft.Control:
-    return ft.Row([text_button("Cancel", cancel), ft.Container(onward, expand=True)])
+    return ft.Row([text_button(_("Cancel"), cancel), ft.Container(onward, expand=True)])
 
 
 @component
@@ -77,21 +82,25 @@ def _Columns(importer: Importer, form: ColumnForm, name: str) -> ft.Control:
     return screen(
         card(
             stack(
-                heading("What is in each column?"), muted(" · ".join(filter(None, [name, form.table.name]))), spacing=2
+                heading(_("What is in each column?")),
+                muted(" · ".join(filter(None, [name, form.table.name]))),
+                spacing=2,
             ),
             ft.Text(form.reason, size=15) if form.reason else None,
             first_rows(form),
             muted(
-                "Tap a column to say what it holds. Columns of the same kind are added up. "
-                "Glucast remembers this for the next such file.",
+                _(
+                    "Tap a column to say what it holds. Columns of the same kind are added up. Glucast remembers "
+                    "this for the next such file."
+                ),
                 size=14,
             ),
         ),
         ColumnList(form),
-        text_button("Leave this table out", importer.leave_table_out) if has_other_tables else None,
+        text_button(_("Leave this table out"), importer.leave_table_out) if has_other_tables else None,
         footer=stack(
             notice(form.error, icon=ft.Icons.ERROR_OUTLINE) if form.error else None,
-            _buttons(importer.close_columns, primary_button("Use these columns", importer.use_columns)),
+            _buttons(importer.close_columns, primary_button(_("Use these columns"), importer.use_columns)),
             spacing=8,
         ),
     )
@@ -100,89 +109,93 @@ def _Columns(importer: Importer, form: ColumnForm, name: str) -> ft.Control:
 @component
 def _Question(importer: Importer, question: Question, name: str) -> ft.Control:
     by_size = card(
-        heading("Or some of each"),
+        heading(_("Or some of each")),
         TextBox(
             importer.long_acting_from,
-            "Long-acting from (U)",
+            _("Long-acting from (U)"),
             "number",
-            helper="Doses of this size or more count as long-acting, smaller ones as rapid.",
+            helper=_("Doses of this size or more count as long-acting, smaller ones as rapid."),
             on_submit=importer.answer_by_size,
         ),
-        secondary_button("Split by size", importer.answer_by_size),
+        secondary_button(_("Split by size"), importer.answer_by_size),
     )
     answers = (
         secondary_button(text, partial(importer.answer, key, question)) for key, text in question.choices.items()
     )
     return screen(
-        card(stack(heading("A question first"), muted(name), spacing=2), ft.Text(question.text, size=16), *answers),
+        card(stack(heading(_("A question first")), muted(name), spacing=2), ft.Text(question.text, size=16), *answers),
         by_size if question.topic == "insulin" else None,
-        footer=text_button("Cancel", importer.discard),
+        footer=text_button(_("Cancel"), importer.discard),
     )
 
 
 @component
 def _Preview(session: Session, importer: Importer, contents: FileContents, name: str, choose: Handler) -> ft.Control:
-    period = period_of(contents.entries) if contents.entries else "No entries"
+    period = period_of(contents.entries) if contents.entries else _("No entries")
     notices = list(contents.notices)
     if contents.used_remembered:
-        notices.insert(0, "Its columns or labels were read as you chose for an earlier file.")
+        notices.insert(0, _("Its columns or labels were read as you chose for an earlier file."))
     if contents.local_times:
-        notices.append("The file has no time zone, so its times are taken as this device's.")
+        notices.append(_("The file has no time zone, so its times are taken as this device's."))
     if contents.replaces:
-        onward = primary_button("Replace the earlier import", importer.confirm)
+        onward = primary_button(_("Replace the earlier import"), importer.confirm)
     elif contents.preview.new:
-        onward = primary_button(f"Import {entry_count(contents.preview.new)}", importer.confirm)
+        onward = primary_button(
+            ngettext("Import {count} entry", "Import {count} entries", contents.preview.new), importer.confirm
+        )
     else:
-        onward = primary_button("Choose another file", choose)
+        onward = primary_button(_("Choose another file"), choose)
     warning = notice(
-        "\n\n".join(contents.warnings), title="This is hard to believe", icon=ft.Icons.WARNING_AMBER, tone=Tone.HIGH
+        "\n\n".join(contents.warnings), title=_("This is hard to believe"), icon=ft.Icons.WARNING_AMBER, tone=Tone.HIGH
     )
     was_asked = importer.answers != Answers() or contents.used_remembered
     return screen(
         warning if contents.warnings else None,
         _verdict(session, importer, contents),
-        contents_card(contents.format, f"{period}\n{name}", contents.kinds, contents.preview),
+        contents_card(label_in_words(contents.format), f"{period}\n{name}", contents.kinds, contents.preview),
         summary_card(contents.summary, session.settings) if contents.summary else None,
         *(_column_button(importer, table, len(contents.tables)) for table in contents.tables),
-        text_button("Answer the questions again", importer.ask_again) if was_asked else None,
-        _list("Left out", contents.skipped),
-        _list("How it was read", tuple(notices)),
+        text_button(_("Answer the questions again"), importer.ask_again) if was_asked else None,
+        _list(_("Left out"), contents.skipped),
+        _list(_("How it was read"), tuple(notices)),
         footer=_buttons(importer.discard, onward),
     )
 
 
 def _verdict(session: Session, importer: Importer, contents: FileContents) -> ft.Control | None:
     if not contents.entries:
-        return notice("Nothing in this file can be imported.", title="No entries")
+        return notice(_("Nothing in this file can be imported."), title=_("No entries"))
     if contents.replaces:
-        earlier = "\n".join(f"{done.label}, {_size_and_time(session, done)}" for done in contents.replaces)
-        text = (
+        earlier = "\n".join(
+            f"{label_in_words(done.label)}, {_size_and_time(session, done)}" for done in contents.replaces
+        )
+        text = _(
             "It was read differently then. Importing replaces those entries, so that nothing counts twice. "
             "Entries that you edited are kept."
         )
-        other = text_button("This is other data", importer.keep_both)
+        other = text_button(_("This is other data"), importer.keep_both)
         return notice(
             f"{earlier}\n\n{text}",
-            title="You imported this data before",
+            title=_("You imported this data before"),
             tone=Tone.ACCENT,
             actions=[other] if contents.may_be_other_data else [],
         )
     if not contents.preview.new:
-        return notice("There is nothing in this file that you do not have.", title="Nothing new")
-    return notice(IN_THE_DEMO) if session.book.is_demo else None
+        return notice(_("There is nothing in this file that you do not have."), title=_("Nothing new"))
+    return notice(_(IN_THE_DEMO)) if session.book.is_demo else None
 
 
 def _column_button(importer: Importer, table: TableSample, tables: int) -> ft.Control:
     name = table.name or ", ".join(filter(None, table.titles[:3]))
     if not table.was_read:
-        text = f"Also read “{name}”"
+        text = _("Also read “{name}”", name=name)
     else:
-        text = f"Change the columns of “{name}”" if tables > 1 else "Change the columns"
+        text = _("Change the columns of “{name}”", name=name) if tables > 1 else _("Change the columns")
     return secondary_button(text, partial(importer.change_columns, table.layout), icon=ft.Icons.VIEW_COLUMN_OUTLINED)
 
 
 def _size_and_time(session: Session, done: Import) -> str:
-    size = entry_count(done.count) if done.count else "Settings only"
+    size = entry_count(done.count) if done.count else _("Settings only")
     return f"{size} · {formatting.day_and_clock(done.time, session.now, session.settings)}"
 
 
@@ -192,10 +205,10 @@ def _list(title: str, lines: tuple[str, ...]) -> ft.Control | None:
 
 def _earlier(session: Session, imports: list[Import]) -> ft.Control:
     def row(done: Import) -> ft.Control:
-        detail = _size_and_time(session, done)
-        words = spoken(f"{done.label}, {detail}", stack(ft.Text(done.label, size=15), muted(detail), spacing=0))
+        label, detail = label_in_words(done.label), _size_and_time(session, done)
+        words = spoken(f"{label}, {detail}", stack(ft.Text(label, size=15), muted(detail), spacing=0))
         words.expand = True
-        undo = icon_button(ft.Icons.UNDO, f"Undo {done.label}", partial(ask_and_undo, session, done))
-        return ft.Row([words, undo], key=f"import {done.id}")
+        undo = icon_button(ft.Icons.UNDO, _("Undo {label}", label=label), partial(ask_and_undo, session, done))
+        return ft.Row([words, undo], key=f"import-{done.id}")
 
-    return card(heading("Imported so far"), *map(row, imports), spacing=4)
+    return card(heading(_("Imported so far")), *map(row, imports), spacing=4)

@@ -15,10 +15,11 @@ from app.shared.single_flight import single_flight
 from app.shell.prompts import TaskProgress
 from app.shell.session import Session
 from glucose_core.exchange import Answers, FileError, Question, Unsettled, read_file
+from glucose_core.i18n import _, ngettext
 from glucose_core.store.errors import CancelledError
 from glucose_core.store.transfer.imports import Import
 
-__all__ = ["Importer", "ask_and_undo", "entry_count", "kinds_of", "period_of"]
+__all__ = ["Importer", "ask_and_undo", "entry_count", "kinds_of", "period_of"]  # not translated
 
 
 class Importer(Observable):
@@ -66,8 +67,11 @@ class Importer(Observable):
         file, contents = self.file, self.contents
         if not (file and contents and contents.may_be_other_data):
             return
-        text = "If both come from the same device, its doses and meals may count twice."
-        if await self._session.prompts.ask("Is this other data?", text, "Keep both") and contents is self.contents:
+        text = _("If both come from the same device, its doses and meals may count twice.")
+        if (
+            await self._session.prompts.ask(_("Is this other data?"), text, _("Keep both"))
+            and contents is self.contents
+        ):
             self._other_data = file
             await self._read(file, self.answers, self._remembers)
 
@@ -99,7 +103,7 @@ class Importer(Observable):
         session, contents, answers = self._session, self.contents, self.answers
         if contents is None or self.columns or not await self._is_believed(contents) or contents is not self.contents:
             return
-        progress = TaskProgress("Importing", cancellable=True)
+        progress = TaskProgress(_("Importing"), cancellable=True)
 
         def store() -> Import:
             done = session.book.import_entries(
@@ -120,14 +124,16 @@ class Importer(Observable):
             return
         self.discard()
         if contents.replaces:  # an undo would take these entries away without bringing the misread ones back
-            session.prompts.say("Replaced the earlier import")
+            session.prompts.say(_("Replaced the earlier import"))
         else:
             undo_it = partial(undo, session, done) if done.count else None
-            session.prompts.say(f"Imported {entry_count(done.count)}", undo_it)
+            session.prompts.say(ngettext("Imported {count} entry", "Imported {count} entries", done.count), undo_it)
 
     async def _is_believed(self, contents: FileContents) -> bool:
-        text = "\n\n".join([*contents.warnings, "Wrong entries make the forecast wrong."])
-        return not contents.warnings or await self._session.prompts.ask("Import it anyway?", text, "Import anyway")
+        text = "\n\n".join([*contents.warnings, _("Wrong entries make the forecast wrong.")])
+        return not contents.warnings or await self._session.prompts.ask(
+            _("Import it anyway?"), text, _("Import anyway")
+        )
 
     async def _read_with(self, form: ColumnForm, meanings: Sequence[str]) -> None:
         if self.file:
@@ -136,7 +142,7 @@ class Importer(Observable):
 
     @single_flight
     async def _read(self, file: PickedFile, answers: Answers, remembers: bool) -> None:
-        progress = TaskProgress("Reading the file", cancellable=True)
+        progress = TaskProgress(_("Reading the file"), cancellable=True)
         remembered = await asyncio.to_thread(RememberedColumns, self._session.book)
         work = partial(self._look_into, file, answers, remembered if remembers else None, progress)
         found: FileContents | Question | None = None
@@ -180,19 +186,21 @@ class Importer(Observable):
 def _threshold(text: str) -> float:
     units = parse_amount(text, "basal_dose", "15")
     if not units:
-        raise InputError("Enter a number above 0.")
+        raise InputError(_("Enter a number above 0."))
     return units
 
 
 async def undo(session: Session, done: Import) -> None:
-    removed = await session.change(partial(session.book.undo_import, done.id), "Undoing the import", imported=True)
-    session.prompts.say(f"Removed {entry_count(removed)}" if done.count else "Undid the restore")
+    removed = await session.change(partial(session.book.undo_import, done.id), _("Undoing the import"), imported=True)
+    session.prompts.say(
+        ngettext("Removed {count} entry", "Removed {count} entries", removed) if done.count else _("Undid the restore")
+    )
 
 
 async def ask_and_undo(session: Session, done: Import) -> None:
-    text = "Its entries are removed, except any that you have edited. You can import the file again later."
-    title = f"Undo the import of {entry_count(done.count)}?"
+    text = _("Its entries are removed, except any that you have edited. You can import the file again later.")
+    title = ngettext("Undo the import of {count} entry?", "Undo the import of {count} entries?", done.count)
     if not done.count:  # a backup that brought only settings
-        title, text = "Undo this restore?", "What it changed in your settings is taken back."
-    if await session.prompts.ask(title, text, "Undo import"):
+        title, text = _("Undo this restore?"), _("What it changed in your settings is taken back.")
+    if await session.prompts.ask(title, text, _("Undo import")):
         await undo(session, done)

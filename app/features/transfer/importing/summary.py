@@ -9,6 +9,7 @@ from statistics import fmean
 from app.shared.basal import Stretch, delivery
 from app.shared.charts.drawing import Drawing
 from app.shared.charts.glucose_chart import PLOTTED_KINDS, glucose_chart
+from glucose_core.analysis.report_text import grams, units
 from glucose_core.entries import Entry
 from glucose_core.settings import Settings
 
@@ -54,8 +55,8 @@ def summarise(entries: Sequence[Entry], settings: Settings) -> FileSummary | Non
     stretches = delivery(relevant, first, end) if values["basal_rate"] else []
     glucose = values["cgm"] or values["fingerstick"]  # as a sensor's app would, this leaves finger sticks out
     bolus, carbs, basal = ({day: sum(day_values) for day, day_values in values[kind].items()} for kind in AMOUNTS)
-    for day, units in _pumped_by_day(stretches, midnights):
-        basal[day] = basal.get(day, 0) + units
+    for day, pumped_u in _pumped_by_day(stretches, midnights):
+        basal[day] = basal.get(day, 0) + pumped_u
     days = sorted(midnights)
     whole_days = set(days[1:-1] if len(days) >= FEWEST_TO_TRIM else days)
 
@@ -108,8 +109,8 @@ def figures(totals: Totals, settings: Settings) -> dict[str, str]:
     mean = None if totals.mean_mgdl is None else f"{settings.unit.rounded(totals.mean_mgdl)} {settings.unit}"
     texts = {
         "glucose": mean,
-        "basal": None if totals.basal_u is None else f"{totals.basal_u:.1f} U",
-        "bolus": None if totals.bolus_u is None else f"{totals.bolus_u:.1f} U",
-        "carbs": None if totals.carbs_g is None else f"{totals.carbs_g:.0f} g",
+        "basal": None if totals.basal_u is None else units(totals.basal_u),
+        "bolus": None if totals.bolus_u is None else units(totals.bolus_u),
+        "carbs": None if totals.carbs_g is None else grams(totals.carbs_g),
     }
     return {kind: text for kind, text in texts.items() if text}

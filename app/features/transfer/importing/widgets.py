@@ -10,6 +10,7 @@ from app.features.transfer.importing.columns import ColumnForm
 from app.features.transfer.importing.sources import SOURCES
 from app.features.transfer.importing.summary import FileSummary, Totals, figures
 from app.shared.charts.drawing import Tone
+from app.shared.formatting import local_day, translated
 from app.shared.widgets.buttons import choices, tappable
 from app.shared.widgets.chart import Chart
 from app.shared.widgets.hooks import component, use_observe
@@ -17,11 +18,18 @@ from app.shared.widgets.layout import card, heading, muted, spoken, stack, stron
 from app.shared.widgets.taps import Handler
 from app.shared.widgets.theme import GUTTER
 from glucose_core.exchange.roles import DETAIL_ROLES, ROLES, SKIP, UNITS
+from glucose_core.i18n import N_, _
+from glucose_core.i18n.formats import long_date, weekday_date
 from glucose_core.settings import Settings
 
 MAIN_ROLES = {role: name for role, name in ROLES.items() if role not in DETAIL_ROLES}
-MEAN_NAMES = {"glucose": "Mean glucose", "basal": "Basal a day", "bolus": "Bolus a day", "carbs": "Carbs a day"}
-DAY_NAMES = {"glucose": "Mean glucose", "basal": "Basal", "bolus": "Bolus", "carbs": "Carbs"}
+MEAN_NAMES = {
+    "glucose": N_("Mean glucose"),
+    "basal": N_("Basal a day"),
+    "bolus": N_("Bolus a day"),
+    "carbs": N_("Carbs a day"),
+}
+DAY_NAMES = {"glucose": N_("Mean glucose"), "basal": N_("Basal"), "bolus": N_("Bolus"), "carbs": N_("Carbs")}
 PLOT_HEIGHT = 150
 COLUMNS_IN_THE_GRID = 30
 
@@ -49,7 +57,7 @@ def first_rows(form: ColumnForm) -> ft.Control:
     grid = ft.Row(
         [ft.Container(ft.Row(columns, spacing=16), padding=ft.Padding.only(bottom=10))], scroll=ft.ScrollMode.AUTO
     )
-    return spoken("The first rows of the table", grid)
+    return spoken(_("The first rows of the table"), grid)
 
 
 @component
@@ -67,17 +75,21 @@ def ColumnList(form: ColumnForm) -> ft.Control:
         label = f"{form.title(at)}: {form.in_words(at)}. {examples}"
         choose_role = partial(form.choose_role, at)
         picker = is_open and _inset(
-            choices("This column holds", MAIN_ROLES, role, choose_role),
-            choices("Its unit", UNITS[role], form.unit(at), partial(form.choose_unit, at)) if role in UNITS else None,
-            choices("Less often", DETAIL_ROLES, role, choose_role),
+            choices(_("This column holds"), translated(MAIN_ROLES), role, choose_role),
+            choices(_("Its unit"), translated(UNITS[role]), form.unit(at), partial(form.choose_unit, at))
+            if role in UNITS
+            else None,
+            choices(_("Less often"), translated(DETAIL_ROLES), role, choose_role),
         )
-        return stack(_opener(label, words, is_open, partial(form.toggle, at)), picker or None, spacing=0)
+        whole = stack(_opener(label, words, is_open, partial(form.toggle, at)), picker or None, spacing=0)
+        whole.key = f"column-{at}"  # every column has the same choices, and a late tap must stay with its own
+        return whole
 
     return card(*map(row, form.positions), padding=0, spacing=0)
 
 
 def _figures(names: Mapping[str, str], totals: Totals, settings: Settings) -> list[tuple[str, str]]:
-    return [(names[kind], text) for kind, text in figures(totals, settings).items()]
+    return [(_(names[kind]), text) for kind, text in figures(totals, settings).items()]
 
 
 def summary_card(summary: FileSummary, settings: Settings) -> ft.Control:
@@ -86,18 +98,19 @@ def summary_card(summary: FileSummary, settings: Settings) -> ft.Control:
 
     def day(when: date, totals: Totals) -> ft.Control:
         title, pairs = (
-            f"{when:%a} {when.day} {when:%b %Y}",
+            weekday_date(when, with_year=True),
             [f"{a} {b}" for a, b in _figures(DAY_NAMES, totals, settings)],
         )
         line = ft.Row([muted(pair, size=14) for pair in pairs], wrap=True, spacing=14, run_spacing=0)
         return spoken(f"{title}: {', '.join(pairs)}", stack(ft.Text(title, size=15), line, spacing=2))
 
-    end = summary.plot_end.astimezone()
-    caption = f"The end of the file, up to {end.day} {end:%b %Y}"
+    caption = _("The end of the file, up to {date}", date=long_date(local_day(summary.plot_end)))
     has_days = len(summary.last_days) > 1
     return card(
         stack(
-            heading("Does this match your device?"), muted("Compare it with your device's own app.", size=14), spacing=2
+            heading(_("Does this match your device?")),
+            muted(_("Compare it with your device's own app."), size=14),
+            spacing=2,
         ),
         stack(*(mean(*pair) for pair in _figures(MEAN_NAMES, summary.overall, settings)), spacing=8),
         stack(muted(caption), Chart(summary.plot, caption, height=PLOT_HEIGHT), spacing=4),
@@ -112,19 +125,19 @@ def SourceList() -> ft.Control:
 
     def row(name: str, steps: str) -> ft.Control:
         toggle = partial(set_opened, lambda current: "" if current == name else name)
-        opener = _opener(name, stack(ft.Text(name, size=16)), opened == name, toggle)
-        text = ft.Text(steps, size=14, color=Tone.MUTED, selectable=False)
+        opener = _opener(_(name), stack(ft.Text(_(name), size=16)), opened == name, toggle)
+        text = ft.Text(_(steps), size=14, color=Tone.MUTED)
         return stack(opener, _inset(text) if opened == name else None, spacing=0)
 
     rows: list[ft.Control] = []
     for group, sources in SOURCES.items():
         rows += [
-            _inset(strong(group, size=13, color=Tone.ACCENT), top=12, bottom=0),
+            _inset(strong(_(group), size=13, color=Tone.ACCENT), top=12, bottom=0),
             *map(row, sources, sources.values()),
         ]
-    intro = muted("Tap yours. The names of its menus may have changed.", size=14)
+    intro = muted(_("Tap yours. The names of its menus may have changed."), size=14)
     return card(
-        _inset(stack(heading("How to get your file"), intro, spacing=2), top=GUTTER, bottom=0),
+        _inset(stack(heading(_("How to get your file")), intro, spacing=2), top=GUTTER, bottom=0),
         *rows,
         padding=0,
         spacing=0,

@@ -11,20 +11,22 @@ from glucose_core.exchange.parsing.documents import Xml
 from glucose_core.exchange.parsing.glucose import arrow_named, unit_named
 from glucose_core.exchange.parsing.numbers import is_extended, number
 from glucose_core.exchange.parsing.xml_tags import has_root, tags, text_of
+from glucose_core.i18n import N_
 
 ROOT = "HealthData"
 PREFIX = "HKQuantityTypeIdentifier"
 TYPES = "BloodGlucose|InsulinDelivery|DietaryCarbohydrates|StepCount|HeartRate"
-ARROWS = ("Trend Arrow", "com.LoopKit.GlucoseKit.HKMetadataKeyGlucoseTrend")  # Dexcom's key and Loop's
+# Dexcom's key and Loop's.
+ARROWS = ("Trend Arrow", "com.LoopKit.GlucoseKit.HKMetadataKeyGlucoseTrend")  # not translated
 METADATA = "|".join(("HKWasUserEntered", "HKInsulinDeliveryReason", *map(re.escape, ARROWS)))
 WANTED = (
     rf"""Record(?=\s[^<]*?{PREFIX}(?:{TYPES})["'])|/Record"""
-    rf"""|MetadataEntry(?=\s[^<]*?(?:{METADATA})["'])"""
+    rf"""|MetadataEntry(?=\s[^<]*?(?:{METADATA})["'])"""  # not translated
 )
 BASAL, BOLUS = "1", "2"
 GRAMS_PER = {"g": 1.0, "mg": 0.001, "oz": 28.3495}
 # Sensors and meters share one type, so the app that wrote a reading is all there is to go by.
-_METERS = re.compile(r"contour|one ?touch|accu.?chek|mysugr|dario|one drop|glucomen|meter", re.IGNORECASE)
+_METERS = re.compile(r"contour|one ?touch|accu.?chek|mysugr|dario|one.drop|glucomen|meter", re.IGNORECASE)
 
 Fields = dict[str, str]
 
@@ -49,7 +51,7 @@ def _records(document: Xml) -> Iterator[tuple[int, Fields]]:
         if waiting:
             yield waiting
             waiting = None
-        if tag.name == "Record":
+        if tag.name == "Record":  # not translated
             if tag.is_empty:
                 yield line, tag.attributes()
             else:
@@ -60,7 +62,7 @@ def _record(out: Collector, fields: Fields) -> None:
     kind, value = fields.get("type", "").removeprefix(PREFIX), number(fields.get("value"))
     start = _time(out, fields.get("startDate", ""))
     if value is None:
-        raise RowError("no value")
+        raise RowError(N_("no value"))
     if kind == "HeartRate":
         out.heart_rate(start, value)
     elif kind == "StepCount":
@@ -75,7 +77,7 @@ def _record(out: Collector, fields: Fields) -> None:
         _insulin(out, fields, start, value)
     elif kind == "DietaryCarbohydrates":
         if (unit := fields.get("unit", "g")) not in GRAMS_PER:
-            raise RowError("food in an unknown unit", unit)
+            raise RowError(N_("food in an unknown unit"), unit)
         out.amount(start, "carbs", value * GRAMS_PER[unit])
 
 

@@ -10,6 +10,7 @@ from glucose_core.exchange.parsing.documents import Table
 from glucose_core.exchange.parsing.glucose import unit_named
 from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.parsing.table import Header
+from glucose_core.i18n import N_
 
 COLUMNS = 10
 _MEDICATION = re.compile(r"([^:,;\n]{1,100}):\s*(\d{1,9}(?:[.,]\d{1,9})?)\s*([^\W\d](?:[^\W\d]|\.)*|)")
@@ -42,12 +43,12 @@ def read(table: Table, out: Collector) -> None:
         if in_grams:
             found.append(out.amount(time, "carbs", food(cells)))
         elif food(cells):
-            out.skip("food in exchanges, not grams")
+            out.skip(N_("food in exchanges, not grams"))
         doses = _doses(medication(cells))
         for label, units in doses.items():
             add_dose(out, time, units, label)
         if medication(cells) and not doses:
-            out.skip("a medication that is no dose of insulin", medication(cells))
+            out.skip(N_("a medication that is no dose of insulin"), medication(cells))
         elif not (any(found) or doses or food(cells)):
             out.skip(OTHER_EVENT)
 

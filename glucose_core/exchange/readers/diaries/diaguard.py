@@ -17,6 +17,7 @@ from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.parsing.table import cell, keyword
 from glucose_core.exchange.questions import Question
 from glucose_core.exchange.roles import SKIP, grams_per_unit
+from glucose_core.i18n import N_, _, localised
 
 # The backup uses the first word of each; the export translates it.
 CATEGORIES = {
@@ -29,14 +30,14 @@ CATEGORIES = {
     ),
 }
 MOST_PORTIONS = 15  # in a usual meal; more must be grams
-NO_TIME = "a value whose entry has no time"
+NO_TIME = N_("a value whose entry has no time")
 _STAMP = re.compile(r"\d{1,4}[-./] ?\d\d?[-./] ?\d{1,4}\.?,?[ T]\d\d?[:.]\d\d")
 
 
 def fits_backup(table: Table) -> bool:
-    starts = [(keyword(cell(cells, 0)), cell(cells, 1)) for _, cells in table.first_rows]
+    starts = [(keyword(cell(cells, 0)), cell(cells, 1)) for _unused, cells in table.first_rows]
     has_version = any(key == "meta" and value.isdigit() for key, value in starts[:3])
-    return has_version and any(key in ("tag", "food", "entry") for key, _ in starts)
+    return has_version and any(key in ("tag", "food", "entry") for key, _unused in starts)
 
 
 def read_backup(table: Table, out: Collector) -> None:
@@ -85,8 +86,8 @@ class _Backup:
         """A backup lists only the foods that the person added, and not the app's own."""
         per_100_g = self._carbs_per_100_g.get(name)
         if per_100_g is None or per_100_g < 0:
-            self._out.notice("Some meals count too few carbs, because the backup does not list all of their foods.")
-            raise RowError("a food whose carbs are not in the file", name)
+            self._out.notice(_("Some meals count too few carbs, because the backup does not list all of their foods."))
+            raise RowError(N_("a food whose carbs are not in the file"), name)
         self._carbs_g += grams * per_100_g / 100
 
     def end_entry(self) -> None:
@@ -107,7 +108,7 @@ def _is_value_row(cells: Sequence[str]) -> bool:
 
 
 def fits_export(table: Table) -> bool:
-    rows = [cells for _, cells in table.first_rows]
+    rows = [cells for _unused, cells in table.first_rows]
     stamps = [at for at, cells in enumerate(rows) if _STAMP.match(cell(cells, 0))]
     if (
         not stamps
@@ -122,7 +123,7 @@ def fits_export(table: Table) -> bool:
 def read_export(table: Table, out: Collector) -> None:
     """Its values are in the units that the app displayed, which it does not name."""
     samples: dict[str | None, list[float]] = {"bloodsugar": [], "meal": []}
-    for _, cells in table.rows():
+    for _unused, cells in table.rows():
         with suppress(RowError):
             if (category := _category(cells)) in samples and (value := number(cell(cells, 1))):
                 samples[category].append(value)
@@ -145,7 +146,7 @@ def read_export(table: Table, out: Collector) -> None:
         elif category == "meal" and grams:
             out.amount(time, "carbs", round((number(cell(cells, 1)) or 0) * grams, 2))
         elif category == "meal":
-            out.skip(LEFT_OUT if out.answers.carbs else "food in an unknown unit")
+            out.skip(LEFT_OUT if out.answers.carbs else N_("food in an unknown unit"))
         elif category == "pulse":
             out.amount(time, "heart_rate", cell(cells, 1))
         elif category == "other":
@@ -170,8 +171,11 @@ def _grams_per_unit(out: Collector, sample: Sequence[float]) -> float | None:
     if out.answers.carbs or not sample:
         return None if out.answers.carbs == SKIP else grams_per_unit(out.answers.carbs or "")
     if median(sample) > MOST_PORTIONS:
-        out.notice("The meals name no unit. Their values are possible only in grams.")
+        out.notice(_("The meals name no unit. Their values are possible only in grams."))
         return 1
-    text = f"The meals have values such as {median(sample):g}, and no unit. Which are they in?"
-    out.ask(Question("carbs", text, "They were left out."))
+    text = _(
+        "The meals have values such as {value}, and no unit. Which are they in?",
+        value=localised(f"{median(sample):g}"),
+    )
+    out.ask(Question("carbs", text, _("They were left out.")))
     return None

@@ -11,6 +11,7 @@ from glucose_core.exchange.parsing.json_records import Record, mentions, nested,
 from glucose_core.exchange.parsing.numbers import count, number
 from glucose_core.exchange.parsing.table import Header
 from glucose_core.exchange.readers.spreadsheet.columns import is_header as is_spreadsheet
+from glucose_core.i18n import N_, _
 
 STEP_SPAN = timedelta(minutes=1)
 _STEPS_NAME = re.compile(r"(?<![a-z])steps", re.IGNORECASE)
@@ -23,8 +24,10 @@ def fits_json(document: Json) -> bool:
     if mentions(document, r'"bpm"\s*:') or _STEPS_NAME.search(document.name):
         return True
     raise UnsupportedFile(
-        "This Fitbit file is neither heart rate nor steps. Steps look like distance and calories, "
-        "so their file must keep a name such as steps-2025-03-04.json."
+        _(
+            "This Fitbit file is neither heart rate nor steps. Steps look like distance and calories, so "
+            "their file must keep a name such as steps-2025-03-04.json."
+        )
     )
 
 
@@ -47,7 +50,7 @@ def _is_header(header: Header) -> bool:
 def fits_table(table: Table) -> bool:
     if table.has_header(_is_header) and _DAILY_NAME.search(table.name):
         raise UnsupportedFile(
-            "This Fitbit file holds daily summaries. Pick a heart_rate or steps file, or the whole archive."
+            _("This Fitbit file holds daily summaries. Pick a heart_rate or steps file, or the whole archive.")
         )
     return table.has_header(_is_header)
 
@@ -69,5 +72,5 @@ def read_table(table: Table, out: Collector) -> None:
 
 def _required(value: float | None) -> float:
     if value is None:
-        raise RowError("no value")
+        raise RowError(N_("no value"))
     return value

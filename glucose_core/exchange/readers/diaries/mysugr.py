@@ -7,6 +7,7 @@ from glucose_core.exchange.parsing.glucose import unit_named
 from glucose_core.exchange.parsing.local_time import zone_named
 from glucose_core.exchange.parsing.numbers import count, number
 from glucose_core.exchange.parsing.table import Header
+from glucose_core.i18n import N_
 
 FEWEST_COLUMNS = 12
 _GRAMS = r".*\(gram.*(fa[ck]t(o|eu)r|fattore)"
@@ -56,9 +57,9 @@ def read(table: Table, out: Collector) -> None:
         if percent == 0 and minutes:
             out.add(time, "basal_rate", 0, minutes)
         elif percent and minutes:
-            out.skip("a temporary rate in percent of a rate that is not in the file")
+            out.skip(N_("a temporary rate in percent of a rate that is not in the file"))
         elif food(cells) and not in_grams:
-            out.skip("food in exchanges, not grams")
+            out.skip(N_("food in exchanges, not grams"))
         elif not any(found):
             out.skip(OTHER_EVENT)
 

@@ -9,16 +9,21 @@ from glucose_core.entries import LONGEST_SPAN_MIN, Entry
 from glucose_core.exchange.collecting.collector import Collector
 from glucose_core.exchange.collecting.rates import add_suspend, periods_in_use
 from glucose_core.exchange.collecting.skips import SUMMARY
-from glucose_core.exchange.errors import RowError
+from glucose_core.exchange.errors import RowError, minutes_in_words
 from glucose_core.exchange.parsing.json_records import Record, field_number
 from glucose_core.exchange.readers.nightscout.profiles import Profiles, Schedule
+from glucose_core.i18n import N_, _
 
-RATE_EVENTS = ("temp basal", "temp basal start", "temp basal end", "suspend pump", "resume pump")
+RATE_EVENTS = ("temp basal", "temp basal start", "temp basal end", "suspend pump", "resume pump")  # not translated
 SHORTEST_GAP = timedelta(seconds=1)
-PROFILE_ALONE = "A basal profile gives rates only for the days of its entries or treatments. Import them in one zip."
-PROFILE_WITH_PENS = "The basal profile was not used, because the treatments have long-acting doses and no pump."
-PROFILE_IS_LATER = "The oldest basal profile starts after the first entry. It was used for the time before it too."
-NO_PROFILE = "The scheduled basal is in Nightscout's profile, which is not in this file. Zip it with the treatments."
+PROFILE_ALONE = N_(
+    "A basal profile gives rates only for the days of its entries or treatments. Import them in one zip."
+)
+PROFILE_WITH_PENS = N_("The basal profile was not used, because the treatments have long-acting doses and no pump.")
+PROFILE_IS_LATER = N_("The oldest basal profile starts after the first entry. It was used for the time before it too.")
+NO_PROFILE = N_(
+    "The scheduled basal is in Nightscout's profile, which is not in this file. Zip it with the treatments."
+)
 
 
 class RateEvent(NamedTuple):
@@ -54,26 +59,25 @@ class NightscoutBasal:
         minutes, percent = duration_min(fields), field_number(fields, "percent")
         rate = next((it for name in ("absolute", "rate") if (it := field_number(fields, name)) is not None), None)
         if not 0 <= minutes <= LONGEST_SPAN_MIN:
-            raise RowError("an impossible duration", f"{minutes:g} minutes")
-        if event == "suspend pump" or (rate is None and percent == -100):
+            raise RowError(N_("an impossible duration"), minutes_in_words(minutes))
+        is_suspend = event == "suspend pump"  # not translated
+        if is_suspend or (rate is None and percent == -100):
             rate = 0
-        if event == "resume pump" or not minutes:
-            self._events.append(
-                RateEvent(time, "suspend" if event == "suspend pump" else "end", 0, 0, self._out.origin)
-            )
+        if event == "resume pump" or not minutes:  # not translated
+            self._events.append(RateEvent(time, "suspend" if is_suspend else "end", 0, 0, self._out.origin))
         elif rate is not None:
             self._events.append(RateEvent(time, "rate", rate, minutes, self._out.origin))
         elif percent is not None:
             self._events.append(RateEvent(time, "percent", percent, minutes, self._out.origin))
         else:
             self._events.append(RateEvent(time, "end", 0, 0, self._out.origin))
-            self._out.skip("a basal without a rate")
+            self._out.skip(N_("a basal without a rate"))
 
     def finish(self, entries: Sequence[Entry]) -> None:
         """`entries` are the export's readings and doses."""
         out, schedule = self._out, self._profiles.schedule()
         if schedule and not self._events and any(entry.kind == "basal_dose" for entry in entries):
-            out.notice(PROFILE_WITH_PENS)
+            out.notice(_(PROFILE_WITH_PENS))
             schedule = None
         temporary = list(self._temporary(schedule))
         for event in temporary:
@@ -85,7 +89,7 @@ class NightscoutBasal:
         if schedule:
             self._add_scheduled(schedule, temporary, [*(it.time for it in entries), *(it.time for it in self._events)])
         elif temporary:
-            out.notice(NO_PROFILE)
+            out.notice(_(NO_PROFILE))
 
     def _temporary(self, schedule: Schedule | None) -> Iterator[RateEvent]:
         """The temporary rates in U/h. One that is cancelled, or followed by an unknown rate, is cut short."""
@@ -95,7 +99,7 @@ class NightscoutBasal:
             until_next = round((following.time - event.time).total_seconds() / 60, 2) if following else None
             if event.kind == "suspend":
                 if until_next is None:
-                    self._out.skip("a suspend whose end is not in the file")
+                    self._out.skip(N_("a suspend whose end is not in the file"))
                 elif until_next:
                     yield event._replace(minutes=until_next)
                 continue
@@ -104,7 +108,7 @@ class NightscoutBasal:
             if event.kind == "rate" and event.minutes:
                 yield event
             elif event.kind == "percent" and not _has_rate(event, schedule):
-                self._out.skip("a temporary rate in percent of a rate that is not in the file")
+                self._out.skip(N_("a temporary rate in percent of a rate that is not in the file"))
             elif event.kind == "percent" and schedule and event.minutes:
                 yield from _scaled(event, schedule, min(event.end, following.time) if following else event.end)
 
@@ -112,9 +116,9 @@ class NightscoutBasal:
         """A step of the schedule during a temporary rate is written when that ends; in a log it would end it."""
         out, busy = self._out, _busy_periods(temporary)
         if not times:
-            out.notice(PROFILE_ALONE)
+            out.notice(_(PROFILE_ALONE))
         elif min(times) < schedule.starts[0] and schedule.rate_at(min(times)) is not None:
-            out.notice(PROFILE_IS_LATER)
+            out.notice(_(PROFILE_IS_LATER))
         due: dict[datetime, bool] = {}  # whether the time is a step's own
         for first, last in periods_in_use(times):
             for step in (first, *schedule.steps(first, last)):

@@ -12,6 +12,7 @@ from glucose_core.exchange.errors import RowError
 from glucose_core.exchange.parsing.json_records import Record, field_number, parsed
 from glucose_core.exchange.parsing.local_time import zone_named
 from glucose_core.exchange.parsing.numbers import duration_min
+from glucose_core.i18n import N_, _
 
 DAY_S = 24 * 3600
 
@@ -43,11 +44,11 @@ def daily_rates(out: Collector, profile: object) -> DailyRates | None:
         second = (duration_min(f"{clock}") or 0) * 60 if clock else field_number(step, "timeAsSeconds")
         rate = field_number(step, "value")
         if rate is None or second is None or not 0 <= second < DAY_S:
-            raise RowError("a basal profile with an unreadable step")
+            raise RowError(N_("a basal profile with an unreadable step"))
         by_second[second // 60 * 60] = rate
     zone = zone_named(str(profile.get("timezone"))[:100])
     if zone is None:
-        out.notice("The basal profile names no known time zone, so its hours were taken as this device's.")
+        out.notice(_("The basal profile names no known time zone, so its hours were taken as this device's."))
     return DailyRates(tuple(sorted(by_second.items())), zone or out.zone.tzinfo)
 
 
@@ -63,12 +64,12 @@ class Profiles:
         by_name = {name: rates for name, one in profiles.items() if (rates := daily_rates(self._out, one))}
         default = by_name.get(str(fields.get("defaultProfile")), next(iter(by_name.values()), None))
         if default is None or (len(by_name) > 1 and str(fields.get("defaultProfile")) not in by_name):
-            raise RowError("a profile without a basal schedule")
+            raise RowError(N_("a profile without a basal schedule"))
         self._documents.append(ProfileDocument(since, default, by_name))
 
     def read_switch(self, fields: Record, since: datetime, minutes: float) -> None:
         if field_number(fields, "timeshift"):
-            self._out.notice("The time shift of a profile switch was not applied to the basal schedule.")
+            self._out.notice(_("The time shift of a profile switch was not applied to the basal schedule."))
         until = since + timedelta(minutes=minutes) if minutes > 0 else None
         rates, percentage = daily_rates(self._out, fields.get("profileJson")), field_number(fields, "percentage")
         self._switches.append(ProfileSwitch(since, until, str(fields.get("profile")), rates, percentage or 100))
@@ -114,8 +115,8 @@ class Schedule:
     """The scheduled rate at any time. `earliest` stands in before the first period."""
 
     def __init__(self, periods: list[tuple[datetime, DailyRates]], earliest: DailyRates | None) -> None:
-        self.starts = [since for since, _ in periods]
-        self._rates = [earliest, *(rates for _, rates in periods)]
+        self.starts = [since for since, _unused in periods]
+        self._rates = [earliest, *(rates for _unused, rates in periods)]
 
     def rate_at(self, time: datetime) -> float | None:
         rates = self._rates[bisect_right(self.starts, time)]
@@ -131,5 +132,7 @@ class Schedule:
                 yield since
             if rates:
                 yield from (
-                    time for time, _ in rates.changes(since, until) if time > start and (time < until or until == end)
+                    time
+                    for time, _unused in rates.changes(since, until)
+                    if time > start and (time < until or until == end)
                 )

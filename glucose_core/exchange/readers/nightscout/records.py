@@ -16,13 +16,14 @@ from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.parsing.table import keyword
 from glucose_core.exchange.readers.nightscout.basal import NightscoutBasal
 from glucose_core.exchange.readers.nightscout.treatments import read_treatment
+from glucose_core.i18n import N_
 
 LOW_MARK, HIGH_MARK = 39, 401
 HIGHEST_ERROR_CODE = 12
 XDRIP_ERROR_MARK = 38
 # A value under 39 may be an error code. It is a reading if it lies on a low that other readings show.
 ON_A_LOW_MGDL, ON_A_LOW = 70, timedelta(minutes=31)
-ERROR_CODE = "a sensor's error code, not a reading"
+ERROR_CODE = N_("a sensor's error code, not a reading")
 ENTRY_TIMES = ("date", "dateString", "sysTime")
 TREATMENT_TIMES = ("created_at", "timestamp", "date", "mills")
 _JAVA_DATE = re.compile(
@@ -82,7 +83,7 @@ class NightscoutRecords:
             if value := fields.get(name):
                 return parse_time(self._out, value)
         if otherwise is None:
-            raise RowError("no date")
+            raise RowError(N_("no date"))
         return otherwise.replace(tzinfo=UTC)
 
     def _treatment_time(self, fields: Record, time: datetime | None) -> datetime:
@@ -92,7 +93,7 @@ class NightscoutRecords:
         out, mgdl = self._out, number(from_extended_json(fields["sgv"]))
         out.expects_readings = True
         if mgdl is None:
-            raise RowError("no value")
+            raise RowError(N_("no value"))
         if mgdl >= LOW_MARK:
             mgdl = SENSOR_LOW_MGDL if mgdl == LOW_MARK else SENSOR_HIGH_MGDL if mgdl == HIGH_MARK else mgdl
             entry = out.add(time, "cgm", mgdl, arrow=arrow_named(fields.get("direction")))

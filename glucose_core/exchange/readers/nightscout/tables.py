@@ -18,6 +18,7 @@ from glucose_core.exchange.parsing.json_records import Record
 from glucose_core.exchange.parsing.numbers import BLANKS
 from glucose_core.exchange.parsing.table import Header, cell, keyword
 from glucose_core.exchange.readers.nightscout.records import NightscoutRecords, parse_time
+from glucose_core.i18n import N_
 
 API_COLUMNS = {"dateString": 0, "date": 1, "sgv": 2, "direction": 3, "device": 4}
 FIELDS = {
@@ -34,6 +35,7 @@ FIELDS = {
     "insulin": r"insulin($|\()",
     "carbs": r"carbs($|\()",
 }
+TEMP_BASAL = "temp basal"  # not translated
 _EPOCH_MS = re.compile(r"1(?:[,. ]?\d{3}){4}([.,]0+)?")
 _ROUNDED_MS = re.compile(r"\d[.,]\d+e\+?12", re.IGNORECASE)  # as a spreadsheet saves it
 _CLOCK = re.compile(r"\d\d?:\d\d")
@@ -84,7 +86,7 @@ class _TableRows:
         if not any(text[:1].isdigit() for text in map(str.strip, cells)):
             self._heading(cells)
         elif self._columns is None:
-            raise RowError("a row of a table that is not Nightscout's")
+            raise RowError(N_("a row of a table that is not Nightscout's"))
         else:
             fields = {name: cell(cells, at) for name, at in self._columns.items()}
             self._row(
@@ -103,16 +105,16 @@ class _TableRows:
         elif header.has("date|time|createdat"):
             self._columns = None
         else:
-            raise RowError("no date")
+            raise RowError(N_("no date"))
 
     def _row(self, fields: Record) -> None:
         time, kind = self._time(fields), keyword(fields.get("type"))
         if self._unit and "glucose" in fields and "eventType" not in fields and kind in ("sgv", "mbg", ""):
             fields[kind or "sgv"] = glucose_mgdl(fields["glucose"], self._unit)
         if self._columns is API_COLUMNS and "sgv" not in fields:
-            self._out.skip("a meter's row or a calibration, whose value this table leaves out")
-        elif keyword(fields.get("eventType")) == "temp basal" and "duration" not in (self._columns or ()):
-            self._out.skip("a basal without a rate")
+            self._out.skip(N_("a meter's row or a calibration, whose value this table leaves out"))
+        elif keyword(fields.get("eventType")) == TEMP_BASAL and "duration" not in (self._columns or ()):
+            self._out.skip(N_("a basal without a rate"))
         elif kind == "cal":
             self._out.skip(OTHER_EVENT)
         else:
@@ -129,7 +131,7 @@ class _TableRows:
             return parse_time(out, float(re.sub(r"\D", "", date)[:13]))
         if not (written or "sysTime" in fields):
             if _ROUNDED_MS.fullmatch(date) and len(date) < len("1.744711807e12"):
-                raise RowError("a time that a spreadsheet rounded", date)
+                raise RowError(N_("a time that a spreadsheet rounded"), date)
             return parse_time(out, date)
         written = written or fields["sysTime"]
         if _ZONED.fullmatch(written) or not _CLOCK.search(date):

@@ -12,12 +12,13 @@ from glucose_core.exchange.parsing.json_records import Record, field_number, par
 from glucose_core.exchange.parsing.numbers import is_extended, number
 from glucose_core.exchange.parsing.table import keyword
 from glucose_core.exchange.readers.nightscout.basal import RATE_EVENTS, NightscoutBasal, duration_min
+from glucose_core.i18n import N_, _
 
 MMOL_UP_TO = 33.3  # a finger stick without `units`: the top of a meter's range in mmol/L
 MGDL_FROM = 18
 PORTION_MIN = 15  # AndroidAPS feeds extended carbs to its own forecast at this interval
 LONGEST_CARBS_MIN = 24 * 60
-CARB_EVENTS = ("", "carb correction", "meal bolus", "snack bolus", "carbs", "ecarbs", "<none>")
+CARB_EVENTS = ("", "carb correction", "meal bolus", "snack bolus", "carbs", "ecarbs", "<none>")  # not translated
 
 When = Callable[[], datetime]  # a record of no interest need not have a readable time
 
@@ -26,10 +27,10 @@ def read_treatment(out: Collector, basal: NightscoutBasal, fields: Record, when:
     event = keyword(fields.get("eventType"))
     if event in RATE_EVENTS:
         basal.read_rate(when(), event, fields)
-    elif event == "profile switch":
+    elif event == "profile switch":  # not translated
         basal.read_switch(when(), fields)
     elif keyword(fields.get("type")) == "priming":
-        out.skip("priming, not a dose")
+        out.skip(N_("priming, not a dose"))
     else:
         has_insulin = _insulin(out, fields, when)
         has_carbs = _carbs(out, fields, when, may_be_extended=event in CARB_EVENTS and not has_insulin)
@@ -68,10 +69,15 @@ def _carbs(out: Collector, fields: Record, when: When, may_be_extended: bool) ->
     if minutes > LONGEST_SPAN_MIN:  # AndroidAPS writes this one duration in milliseconds
         minutes /= 60_000
     if minutes > LONGEST_CARBS_MIN:
-        out.notice("Extended carbs that run for more than a day were not spread. They count whole at their start.")
+        out.notice(_("Extended carbs that run for more than a day were not spread. They count whole at their start."))
     portions = round(minutes / PORTION_MIN) if 0 < minutes <= LONGEST_CARBS_MIN and grams > 0 else 1
     if portions > 1:
-        out.notice(f"Extended carbs were spread over their duration, in a portion every {PORTION_MIN} minutes.")
+        out.notice(
+            _(
+                "Extended carbs were spread over their duration, in a portion every {minutes} minutes.",
+                minutes=PORTION_MIN,
+            )
+        )
     for at in range(portions := max(portions, 1)):
         out.amount(time + timedelta(minutes=PORTION_MIN * at), "carbs", round(grams / portions, 4))
     return True
@@ -83,7 +89,7 @@ def _finger_stick(out: Collector, fields: Record, when: When) -> bool:
         return False
     unit = unit_named(fields.get("units"))
     if unit is None and MGDL_FROM <= value <= MMOL_UP_TO:
-        out.skip("a finger stick that could be in either unit")
+        out.skip(N_("a finger stick that could be in either unit"))
     else:
         out.glucose(when(), "fingerstick", value, unit or (FileUnit.MMOL if value < MGDL_FROM else FileUnit.MGDL))
     return True

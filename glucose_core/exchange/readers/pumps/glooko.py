@@ -16,6 +16,7 @@ from glucose_core.exchange.parsing.documents import Table
 from glucose_core.exchange.parsing.glucose import SENSOR_HIGH_MGDL, SENSOR_LOW_MGDL, FileUnit, glucose_mgdl
 from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.parsing.table import Header, cell, keyword
+from glucose_core.i18n import N_, _
 
 # Low and High are written as 0.1 and 111.1 mmol/L, or 1 and 2001 mg/dL.
 LOW_MARK_BELOW_MGDL, HIGH_MARK_ABOVE_MGDL = 3, 1990
@@ -25,7 +26,7 @@ SCHEDULED = ("sched", "eingeplant", "geplan", "program")
 COPIED_WITHIN, CLOCKS_DIFFER = timedelta(minutes=10), timedelta(minutes=2)
 SAME_MGDL = 0.5
 STAMP = "timestamp$|zeitstempel$"
-_PREAMBLE = re.compile(r"\b(name|naam|nom|nombre|nome|namn|navn) ?:.*(date range|datumsbereich|:.*\d - \d)")
+_PREAMBLE = re.compile(r"\b(name|naam|nom|nombre|nome|namn|navn) ?:.*(date\srange|datumsbereich|:.*\d - \d)")
 _FILE_NAME = re.compile(r"([a-z_]+)_data_\d+\.csv$")
 # A file that was renamed is known by its columns.
 _BY_COLUMNS = {
@@ -70,7 +71,7 @@ def read(table: Table, out: Collector) -> None:
     def row(cells: Sequence[str]) -> None:
         time = out.dates.parse(stamp(cells))
         if time.year not in YEARS:
-            raise RowError("not a date and time", stamp(cells))
+            raise RowError(N_("not a date and time"), stamp(cells))
         if read_row:
             read_row(time.replace(tzinfo=None) if time.tzinfo else time, cells)
 
@@ -78,7 +79,7 @@ def read(table: Table, out: Collector) -> None:
         out.each(table.rows(after=line), row)
     else:
         reason = DAILY_TOTAL if content == "insulin" else OTHER_EVENT
-        out.each(table.rows(after=line), lambda _: out.skip(reason))
+        out.each(table.rows(after=line), lambda _unused: out.skip(reason))
 
 
 def _reader(out: Collector, header: Header, content: str) -> Read | None:
@@ -102,7 +103,7 @@ def _glucose(out: Collector, kind: str, at: int | None, unit: FileUnit, time: da
     out.expects_readings |= kind == "cgm"
     mgdl = glucose_mgdl(cell(cells, at), unit)
     if not mgdl:
-        raise RowError("no value")
+        raise RowError(N_("no value"))
     if 0 < mgdl < LOW_MARK_BELOW_MGDL:
         mgdl = SENSOR_LOW_MGDL
     elif HIGH_MARK_ABOVE_MGDL < mgdl < HIGH_MARK_ABOVE_MGDL + 20:
@@ -119,9 +120,9 @@ def _bolus_reader(out: Collector, header: Header) -> Read:
 
     def row(time: datetime, cells: Sequence[str]) -> None:
         if not any([out.amount(time, "bolus", delivered(cells)), out.amount(time, "carbs", grams(cells))]):
-            out.skip("a bolus of which nothing was delivered")
+            out.skip(N_("a bolus of which nothing was delivered"))
         elif number(extended(cells)):
-            out.notice("Glooko does not say how long an extended bolus ran, so each counts whole at its start.")
+            out.notice(_("Glooko does not say how long an extended bolus ran, so each counts whole at its start."))
 
     return row
 
@@ -138,7 +139,7 @@ def _basal_reader(out: Collector, header: Header) -> Read:
         ):
             segments.append(Segment(time, "suspend", 0, minutes, out.origin))
         elif value is None:
-            out.skip("a basal without a rate")
+            out.skip(N_("a basal without a rate"))
         else:
             is_temporary = word.startswith(TEMPORARY) or number(percent(cells))
             segments.append(Segment(time, "temporary" if is_temporary else "scheduled", value, minutes, out.origin))
@@ -171,7 +172,7 @@ class _GlookoArchive:
         for time, mgdl, origin in self.meter_rows:
             out.go_to(origin)
             first, end = (bisect_left(readings, (time + step,)) for step in (-COPIED_WITHIN, CLOCKS_DIFFER))
-            if any(abs(value - mgdl) < SAME_MGDL for _, value in readings[first:end]):
+            if any(abs(value - mgdl) < SAME_MGDL for _unused, value in readings[first:end]):
                 out.skip(SENSOR_COPY)
             else:
                 out.add(time, "fingerstick", mgdl)

@@ -10,6 +10,7 @@ from glucose_core.exchange.parsing.documents import Table
 from glucose_core.exchange.parsing.glucose import unit_named
 from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.parsing.table import Header, cell, keyword
+from glucose_core.i18n import N_
 
 COLUMNS = 8
 FEWEST_UNIT_ROWS = 0.5  # the share of rows with a known unit by which a translation is recognised
@@ -65,9 +66,9 @@ def read(table: Table, out: Collector) -> None:
         elif _RATE.fullmatch(unit) and "temp" not in event and (rate := number(value(cells))) is not None:
             out.add(time, "basal_rate", rate)
         elif unit in ("be", "ke", "khe"):
-            out.skip("food in exchanges, not grams")
+            out.skip(N_("food in exchanges, not grams"))
         elif unit == "%" and "basal" in event:
-            out.skip("a temporary rate in percent of a rate that is not in the file")
+            out.skip(N_("a temporary rate in percent of a rate that is not in the file"))
         elif value(cells) and _has_known_unit(unit) and not _NO_DOSE.search(event):
             add_labelled(out, time, label(cells), value(cells), glucose_unit)
         else:

@@ -11,6 +11,7 @@ from glucose_core.exchange.parsing.documents import Table
 from glucose_core.exchange.parsing.glucose import FileUnit, unit_named
 from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.parsing.table import Header, cell, keyword
+from glucose_core.i18n import N_
 
 DOSE_MIN = 5  # a commanded basal dose is the units for this long
 STAMP = "(event|completion)datetime$"
@@ -91,7 +92,7 @@ def _basal(out: Collector, get: Get) -> None:
     elif (rate := number(get("basalrate"))) is not None:
         out.add(time, "basal_rate", rate)
     else:
-        out.skip("no value")
+        out.skip(N_("no value"))
 
 
 def _bolus(out: Collector, get: Get) -> None:
@@ -111,7 +112,7 @@ def _bolus(out: Collector, get: Get) -> None:
         out.amount(time, "carbs", get("carbsize")),
     ]
     if not any(found):
-        out.skip("a bolus of which nothing was delivered")
+        out.skip(N_("a bolus of which nothing was delivered"))
 
 
 def _includes_extended(delivered: float, extended: float, get: Get) -> bool:

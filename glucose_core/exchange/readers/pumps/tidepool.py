@@ -23,6 +23,7 @@ from glucose_core.exchange.parsing.json_records import Record, instant, mentions
 from glucose_core.exchange.parsing.local_time import FURTHEST_ZONE, fixed_zone
 from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.parsing.table import keyword
+from glucose_core.i18n import N_, _
 
 TYPES = "cbg|smbg|basal|bolus|wizard|food|insulin|upload|deviceEvent|pumpSettings|cgmSettings|dosingDecision"
 LONGEST_MIN = 7 * 24 * 60  # Tidepool's limit on a basal; as milliseconds it is ten seconds
@@ -32,7 +33,7 @@ SEGMENT_TYPES: dict[str, Literal["scheduled", "temporary", "suspend"]] = {
     "scheduled": "scheduled",
     "suspend": "suspend",
 }
-INTERRUPTED = "Tidepool's download was interrupted, so the file lacks some of the data. Download it again."
+INTERRUPTED = N_("Tidepool's download was interrupted, so the file lacks some of the data. Download it again.")
 
 
 class Delivery(NamedTuple):
@@ -66,7 +67,7 @@ class TidepoolRecords:
         kind = keyword(fields.get("type"))
         self._deliveries = self._in_minutes if in_minutes else self._in_doubt
         if "exportError" in fields:
-            self.out.notice(INTERRUPTED)
+            self.out.notice(_(INTERRUPTED))
         elif kind not in ("cbg", "smbg", "basal", "bolus", "wizard", "food", "insulin"):
             self.out.skip(OTHER_EVENT)
         else:
@@ -106,7 +107,7 @@ class TidepoolRecords:
         unit = unit_named(fields.get("units")) or self.out.unit("")
         mgdl = glucose_mgdl(fields.get("value"), unit)
         if mgdl is None:
-            raise RowError("no value")
+            raise RowError(N_("no value"))
         if abs(mgdl - round(mgdl, 0)) < WHOLE_MGDL:
             mgdl = round(mgdl, 0)
         if kind == "cgm" and "out-of-range" in str(fields.get("annotations")):  # written one past the limit
@@ -123,9 +124,9 @@ class TidepoolRecords:
             share, replaced = number(fields.get("percent")), number(nested(fields, "suppressed", "rate"))
             rate = None if share is None or replaced is None else round(share * replaced, 4)
         if rate is None:
-            self.out.skip("a basal without a rate")
+            self.out.skip(N_("a basal without a rate"))
         elif delivery not in ("scheduled", "suspend") and not duration:
-            self.out.skip("a temporary rate that lasted no time")
+            self.out.skip(N_("a temporary rate that lasted no time"))
         else:
             kind = SEGMENT_TYPES.get(delivery, "temporary")
             self._deliveries.append(Delivery(time, kind, rate, duration, self.out.origin))
@@ -134,7 +135,7 @@ class TidepoolRecords:
         now, extended = number(fields.get("normal")) or 0, number(fields.get("extended")) or 0
         duration = self._duration(fields)
         if not (now or extended):
-            self.out.skip("a bolus of which nothing was delivered")
+            self.out.skip(N_("a bolus of which nothing was delivered"))
         elif extended and duration:
             self.out.amount(time, "bolus", now)
             self._deliveries.append(Delivery(time, "bolus", extended, duration, self.out.origin))
@@ -145,13 +146,13 @@ class TidepoolRecords:
         if isinstance(bolus := parsed(fields.get("bolus")), dict):  # usually only the id of a record of its own
             self._bolus(self._time(bolus) if bolus.get("time") else time, bolus)
         if fields.get("carbUnits") == "exchanges" and fields.get("carbInput"):
-            self.out.skip("food in exchanges, not grams")
+            self.out.skip(N_("food in exchanges, not grams"))
         elif not self.out.amount(time, "carbs", fields.get("carbInput")):
             self.out.skip(OTHER_EVENT)
 
     def _food(self, time: datetime, fields: Record) -> None:
         if not self.out.amount(time, "carbs", nested(fields, "nutrition", "carbohydrate", "net")):
-            self.out.skip("food without carbs")
+            self.out.skip(N_("food without carbs"))
 
     def _insulin(self, time: datetime, fields: Record) -> None:
         label = [

@@ -8,9 +8,11 @@ from glucose_core.exchange.parsing.documents import Table
 from glucose_core.exchange.parsing.json_records import Record
 from glucose_core.exchange.parsing.table import Header, cell, keyword
 from glucose_core.exchange.readers.pumps.tidepool import INTERRUPTED, TidepoolRecords
+from glucose_core.i18n import _
 
 TYPE = r"tidepool\w*type$"
-ERROR_SHEET = "export error"  # it is hidden unless the download failed
+# This sheet is hidden unless the download failed.
+ERROR_SHEET = "export error"  # not translated
 # The calculator's `Recommended …` columns are advice, and its `Bg Input` is no reading, so they are not listed.
 FIELDS = {
     "zulutime": "time",
@@ -43,7 +45,7 @@ def fits(table: Table) -> bool:
 def read(table: Table, out: Collector) -> None:
     if not table.has_header(_is_header):
         if not table.is_hidden:
-            out.notice(INTERRUPTED)
+            out.notice(_(INTERRUPTED))
         return
     line, header = table.header(_is_header)
     paths = {

@@ -16,11 +16,12 @@ from glucose_core.exchange.parsing.documents import Table
 from glucose_core.exchange.parsing.glucose import SENSOR_HIGH_MGDL, SENSOR_LOW_MGDL, glucose_mgdl
 from glucose_core.exchange.parsing.numbers import count, number
 from glucose_core.exchange.parsing.table import Header, cell, keyword
+from glucose_core.i18n import N_, _, localised
 
 STAMP = r".*\(\w{6,12}[:.]\w\w[:.]\w\w\)$"  # such as (YYYY-MM-DDThh:mm:ss), with each language's letters
 GLUCOSE = r".*(mg/dl|mmol/l|мг/дл|ммоль/л)\)?$|glucosevalue"
 READINGS = re.compile(r"^egv$|estim|stimat|geschat")
-FINGER_STICKS = re.compile("[ck]alibr|etalon|blood glucose|blutzucker")
+FINGER_STICKS = re.compile("[ck]alibr|etalon|blood glucose|blutzucker")  # not translated
 NO_MEASUREMENT = re.compile("alert|alarm|warn|avvis|fasting|nuchter|jeun|ayun|digiun")
 SENSOR_INTERVAL_S, INTERVAL_SLACK_S = 300, 61
 FEWEST_IN_A_SERIES = 3
@@ -125,7 +126,7 @@ class _ClarityRows:
             self._worded[text].append(GlucoseRow(time, self._out.line, text, transmitter_s))
             return
         if mgdl is None:
-            raise RowError("no value")
+            raise RowError(N_("no value"))
         self._out.add(time, "cgm", mgdl, counter=transmitter_s, arrow=arrow)
 
     def finish(self) -> None:
@@ -162,10 +163,14 @@ class _ClarityRows:
                 if limit:
                     out.add(row.time, "cgm", limit, counter=row.transmitter_s)
                 else:
-                    out.skip("not a number", word)
+                    out.skip(N_("not a number"), word)
             if limit:
                 out.notice(
-                    f"“{printable(word)}” was read as {limit:g} mg/dL, because the readings beside it are near that."
+                    _(
+                        "“{word}” was read as {limit} mg/dL, because the readings beside it are near that.",
+                        word=printable(word),
+                        limit=localised(f"{limit:g}"),
+                    )
                 )
 
 

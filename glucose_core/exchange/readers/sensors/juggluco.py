@@ -11,10 +11,11 @@ from glucose_core.exchange.parsing.documents import Table
 from glucose_core.exchange.parsing.local_time import FURTHEST_ZONE, fixed_zone
 from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.parsing.table import Header, keyword
+from glucose_core.i18n import N_
 
 CLOCK = "yyyymmdd"
 GLUCOSE = "mg/dl$|mmol/l$|both$"  # a display in both units is exported in mg/dL
-NO_TREND = "not determined"
+NO_TREND = "not determined"  # not translated
 
 
 def _is_header(header: Header) -> bool:
@@ -51,7 +52,7 @@ class _JugglucoRows:
         elif self._unit is None:
             add_labelled(self._out, self._time(cells), self._label(cells), self._value(cells))
         elif not self._out.glucose(self._time(cells), "cgm", self._value(cells), self._unit, arrow=self._arrow(cells)):
-            raise RowError("no value")
+            raise RowError(N_("no value"))
 
     def _time(self, cells: list[str]) -> datetime:
         offset_h = number(self._offset_h(cells))

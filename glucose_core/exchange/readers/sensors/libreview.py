@@ -12,6 +12,7 @@ from glucose_core.exchange.parsing.documents import Table
 from glucose_core.exchange.parsing.glucose import FileUnit, unit_named
 from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.parsing.table import Header, cell
+from glucose_core.i18n import N_
 
 NAMES = {
     "serial": "serialnumber",
@@ -105,7 +106,7 @@ def _event(out: Collector, time: datetime, get: Callable[[str], str], unit: File
         out.amount(time, "carbs", grams),
     ]
     if servings and not grams:
-        out.skip("food in servings, not grams")
+        out.skip(N_("food in servings, not grams"))
     elif not any(found):
         marked = any(map(get, ("rapid_mark", "food_mark", "long_mark")))
-        out.skip("insulin or food without an amount" if marked else OTHER_EVENT)
+        out.skip(N_("insulin or food without an amount") if marked else OTHER_EVENT)

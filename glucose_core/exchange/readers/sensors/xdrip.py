@@ -11,6 +11,7 @@ from glucose_core.exchange.parsing.documents import Table
 from glucose_core.exchange.parsing.glucose import FileUnit
 from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.parsing.table import Header
+from glucose_core.i18n import N_, _
 
 ERROR_MARK = 38
 USUAL_BOLUS_U = 15  # until the person says, larger doses are left out: they may well be long-acting
@@ -38,7 +39,7 @@ def read(table: Table, out: Collector) -> None:
             return  # a further line of a remark
         time = out.dates.parse(day(cells), clock(cells), usual=DAY_FIRST if "." in day(cells) else None)
         if number(sensor(cells)) == ERROR_MARK:
-            out.skip("a sensor's error code, not a reading")
+            out.skip(N_("a sensor's error code, not a reading"))
             return
         remark = (table.separator or ";").join(cells[remark_at:]).strip(f"{table.separator} ").replace("||", "\n")
         found = [
@@ -61,6 +62,13 @@ def _dose(out: Collector, time: datetime, units: float | None, remark: str) -> b
     elif answered_kind(out, units) or out.answers.insulin:
         add_dose(out, time, units)
     else:
-        ask_type(out, units, f"Doses up to {USUAL_BOLUS_U} U were taken as rapid, and larger ones left out.")
+        ask_type(
+            out,
+            units,
+            _(
+                "Doses up to {units} U were taken as rapid, and larger ones left out.",
+                units=USUAL_BOLUS_U,
+            ),
+        )
         add_dose(out, time, units, "rapid" if units <= USUAL_BOLUS_U else "")
     return True

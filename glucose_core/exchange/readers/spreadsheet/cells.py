@@ -20,6 +20,7 @@ from glucose_core.exchange.questions import Question
 from glucose_core.exchange.readers.spreadsheet.columns import FACTS, SENSOR, Column, is_extra
 from glucose_core.exchange.readers.spreadsheet.layout import UNIT_KEYS, Layout
 from glucose_core.exchange.roles import SKIP, grams_per_unit
+from glucose_core.i18n import N_, _, localised
 
 VALUE_ROLES = (*FACTS, "exchanges", "steps", "heart_rate", "value")  # a row's note goes to the first of them
 HIGHEST_RATE_U_PER_H = 5  # pumps can give more, but people's rates stay below this
@@ -80,7 +81,7 @@ class CellReaders:
             if not filled:
                 return False
             if len(filled) > 1:  # the same in another unit, or "after the meal" with no time of its own
-                out.skip("a second glucose value in one row")
+                out.skip(N_("a second glucose value in one row"))
             unit = named[filled[0]] or unit_named(cell(cells, unit_at)) or inferred(filled[0])
             said = _kind_in_row(sources, cells) if sources else ""
             arrow = None if trend_at is None else arrow_named(cell(cells, trend_at))
@@ -98,14 +99,16 @@ class CellReaders:
             return "cgm"
         if self._layout.is_from_a_meter:
             self._out.notice(
-                f"The values under “{name}” were read as finger sticks, because the file mentions a meter."
+                _("The values under “{name}” were read as finger sticks, because the file mentions a meter.", name=name)
             )
             for one in group:
                 unit = unit_named(one.title)
                 self.read_as[one.at] = f"fingerstick:{UNIT_KEYS[unit]}" if unit else "fingerstick"
             return "fingerstick"
         if not rows_may_say:
-            self._out.notice(f"The values under “{name}” were read as sensor readings, not as finger sticks.")
+            self._out.notice(
+                _("The values under “{name}” were read as sensor readings, not as finger sticks.", name=name)
+            )
         return "cgm"
 
     def _amount(self, group: list[Column], first: dict[str, int]) -> CellReader:
@@ -116,7 +119,7 @@ class CellReaders:
             role = self._basal_kind(group, [value for value in sample if value])
             self.read_as |= {column.at: role if role in LIMITS else SKIP for column in group}
         if role == "bolus" and any(re.search("extend|square|verzog", column.title) for column in group):
-            out.notice("The table does not say how long an extended bolus ran, so each counts whole at its start.")
+            out.notice(_("The table does not say how long an extended bolus ran, so each counts whole at its start."))
         parse = count if role == "steps" else number
         parts = {column.at: "" if role == "basal_rate" else column.part for column in group}  # rates never add up
         scales = [(column.at, grams_per_unit(column.unit)) for column in group]
@@ -145,17 +148,23 @@ class CellReaders:
             elif role == "basal_rate" or (role in LIMITS and round(total, 4)):
                 out.add(time, role, round(total, 4), note=note)
             elif role == "basal":
-                out.skip(LEFT_OUT if out.answers.basal else "basal not marked as rate or dose")
+                out.skip(LEFT_OUT if out.answers.basal else N_("basal not marked as rate or dose"))
             else:
-                out.skip("food in exchanges, not grams" if role == "exchanges" else "no value")
+                out.skip(N_("food in exchanges, not grams") if role == "exchanges" else N_("no value"))
             return True
 
         return read
 
     def _two_amounts(self, columns: Sequence[Column]) -> None:
-        self._out.skip("two columns with different amounts of one kind")
+        self._out.skip(N_("two columns with different amounts of one kind"))
         a, b = (self._layout.name_of(column) for column in columns[:2])
-        self._in_doubt(f"The columns “{a}” and “{b}” differ. They may be parts of a sum, or only one may count.")
+        self._in_doubt(
+            _(
+                "The columns “{one}” and “{other}” differ. They may be parts of a sum, or only one may count.",
+                one=a,
+                other=b,
+            )
+        )
 
     def _basal_kind(self, group: Sequence[Column], sample: list[float]) -> str:
         """Taking an injection for a rate would multiply it by 24, so anything in doubt is asked."""
@@ -163,14 +172,19 @@ class CellReaders:
         if out.answers.basal or not sample:
             return {"rate": "basal_rate", "dose": "basal_dose"}.get(out.answers.basal or "", "basal")
         if min(sample) > HIGHEST_RATE_U_PER_H:
-            out.notice("The basal column was read as long-acting injections: its values are too large for pump rates.")
+            out.notice(
+                _("The basal column was read as long-acting injections: its values are too large for pump rates.")
+            )
             return "basal_dose"
         in_units = any(_UNITS_GIVEN.search(column.title) for column in group)  # perhaps those of five minutes
         if max(sample) <= HIGHEST_RATE_U_PER_H and any(value % PEN_STEP_U for value in sample) and not in_units:
-            out.notice("The basal column was read as pump rates in U/h: its values are finer than a pen gives.")
+            out.notice(_("The basal column was read as pump rates in U/h: its values are finer than a pen gives."))
             return "basal_rate"
-        text = f"The basal column has values such as {median(sample):g}. Are they pump rates or long-acting injections?"
-        out.ask(Question("basal", text, "They were left out."))
+        text = _(
+            "The basal column has values such as {value}. Are they pump rates or long-acting injections?",
+            value=localised(f"{median(sample):g}"),
+        )
+        out.ask(Question("basal", text, _("They were left out.")))
         return "basal"
 
 

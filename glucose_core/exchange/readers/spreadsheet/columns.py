@@ -1,5 +1,7 @@
 """What the columns of a spreadsheet hold, guessed from their names."""
 
+# not translated: nothing here reaches the screen
+
 import re
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -23,6 +23,7 @@ from glucose_core.exchange.readers.spreadsheet.columns import (
     names_a_time,
 )
 from glucose_core.exchange.roles import ROLES, SKIP, TableSample, is_meaning, missing_from
+from glucose_core.i18n import _
 
 SAMPLE_ROWS = 150
 SHOWN_ROWS = SHOWN_EXAMPLES = 3
@@ -58,7 +59,7 @@ class Layout:
         return not missing_from([as_roles.get(column.role, column.role) for column in self.columns])
 
     def name_of(self, column: Column) -> str:
-        return printable(self.written_titles[column.at]) or f"column {column.at + 1}"
+        return printable(self.written_titles[column.at]) or _("Column {number}", number=column.at + 1)
 
     def sample(self, name: str, read_as: dict[int, str] | None = None) -> TableSample:
         """`read_as` has the meanings that reading settled, by position. Without it, the table was not read."""
@@ -90,7 +91,7 @@ def find_header(table: Table) -> Row | None:
         line = table.header(is_header)[0]
         return line, dict(table.first_rows)[line]
     rows = [(line, cells) for line, cells in table.first_rows if _filled(cells) > 1]
-    dated = [at for at, (_, cells) in enumerate(rows) if any(map(_is_date, cells[:HEADER_COLUMNS]))]
+    dated = [at for at, (_unused, cells) in enumerate(rows) if any(map(_is_date, cells[:HEADER_COLUMNS]))]
     if not dated:
         return None
     usual = Counter(len(rows[at][1]) for at in dated).most_common(1)[0][0]
@@ -118,7 +119,7 @@ def layout_key(titles: Sequence[str]) -> str:
 def layout_of(table: Table, header_row: Row, answers: Answers) -> Layout:
     line, cells = header_row
     rows = []
-    for _, below in islice(table.rows(after=line), SAMPLE_ROWS):
+    for _unused, below in islice(table.rows(after=line), SAMPLE_ROWS):
         if opens_a_table(below, after_a_gap=False):
             break
         rows.append(below)
@@ -181,11 +182,11 @@ def _as_answered(columns: list[Column], key: str, answers: Answers) -> list[Colu
         meanings |= {column.at: meaning for column in columns if is_called(column.at, column.title, name)}
     meanings = {at: meaning for at, meaning in meanings.items() if is_meaning(meaning, tuple(ROLES))}
     chosen = {(meanings[it.at].partition(":")[0], it.part) for it in columns if it.at in meanings}
-    chosen_times = {role for role, _ in chosen if role in TIMES}
+    chosen_times = {role for role, _unused in chosen if role in TIMES}
 
     def answered(column: Column) -> Column:
         if column.at in meanings:
-            role, _, unit = meanings[column.at].partition(":")
+            role, _unused, unit = meanings[column.at].partition(":")
             return Column(column.at, "" if role == SKIP else role, column.title, unit, is_chosen=True)
         other_time = column.role in TIMES and chosen_times and "datetime" in {column.role, *chosen_times}
         return column._replace(role="") if other_time or (column.role, column.part) in chosen else column

@@ -20,11 +20,12 @@ from glucose_core.exchange.readers.spreadsheet.cells import VALUE_ROLES, CellRea
 from glucose_core.exchange.readers.spreadsheet.columns import TIMES, Column, is_header
 from glucose_core.exchange.readers.spreadsheet.layout import Layout, find_header, layout_key, layout_of, opens_a_table
 from glucose_core.exchange.roles import SKIP
+from glucose_core.i18n import N_, _
 
 SAMPLE_VALUES = 2000  # of each column, to settle what its name leaves open
 MOST_LAYOUTS = 12  # in one sheet; each is sampled in a pass of its own
 MIDNIGHT = "T00:00:00"  # what a workbook gives for a date without a time
-UNKNOWN_COLUMNS = "a row of a table whose columns are not known"
+UNKNOWN_COLUMNS = N_("a row of a table whose columns are not known")
 
 
 def fits(table: Table) -> bool:
@@ -118,7 +119,12 @@ class _Section:
 
     def _two_times(self, column: Column) -> None:
         if not column.is_chosen:
-            self._in_doubt(f"The table has a second time, under “{self._layout.name_of(column)}”, which was not used.")
+            self._in_doubt(
+                _(
+                    "The table has a second time, under “{name}”, which was not used.",
+                    name=self._layout.name_of(column),
+                )
+            )
 
     def _prepare(self, block: _Block) -> None:
         at = {role: column.at for role, column in block.times.items()}
@@ -139,7 +145,7 @@ class _Section:
             raise RowError(LEFT_OUT if self._layout.is_chosen else UNKNOWN_COLUMNS)
         width = len(self._layout.columns)
         if len(cells) > width and any(map(str.strip, cells[width:])):  # such as a decimal comma that split a cell
-            raise RowError("more cells than the header has", self._separator.join(cells))
+            raise RowError(N_("more cells than the header has"), self._separator.join(cells))
         if len(self.blocks) == 1:
             self._read_block(self.blocks[0], cells)
             return
@@ -153,7 +159,7 @@ class _Section:
         day, clock = cell(cells, block.date_at), cell(cells, block.time_at)
         block.last_date = day or block.last_date  # people write each date once
         if block.has_dates_only and not clock and day.endswith(MIDNIGHT):
-            raise RowError("a date without a time of day", day[:10])
+            raise RowError(N_("a date without a time of day"), day[:10])
         time = self._out.dates.parse(block.last_date if clock else day, clock)
         note, found = (text := cell(cells, block.note_at)) and unguarded(text), False
         for reader in block.readers:
@@ -167,8 +173,8 @@ class _Section:
             if self._has_rows:
                 out.offer(sample := layout.sample(out.member))
                 if not layout.is_chosen:
-                    text = "Glucast does not know what the columns of a table in this file are."
-                    out.ask(Question("columns", text, "Its rows were left out.", layout.key, sample))
+                    text = _("Glucast does not know what the columns of a table in this file are.")
+                    out.ask(Question("columns", text, _("Its rows were left out."), layout.key, sample))
             return
         read_as = {column.at: SKIP for column in layout.columns if column.role in TIMES}
         for block in self.blocks:
@@ -176,7 +182,7 @@ class _Section:
             read_as |= {} if block.time_at is None else {block.time_at: "time"}
         out.offer(sample := layout.sample(out.member, read_as | self._cells.read_as))
         if unused := [column.title for column in layout.columns if column.title and not column.role]:
-            out.notice(f"These columns were not read: {printable(', '.join(unused), 200)}.")
+            out.notice(_("These columns were not read: {names}.", names=printable(", ".join(unused), 200)))
         if self._doubt and layout.key not in out.answers.layouts:
             out.ask(Question("columns", self._doubt, "", layout.key, sample))
 
@@ -189,7 +195,7 @@ def _samples(table: Table, layout: Layout) -> dict[int, list[float]]:
         if column.role in ("basal", "basal_rate")
         or (column.role in READING_KINDS and not unit_named(column.unit or column.title))
     ]
-    for seen, (_, cells) in enumerate(table.rows(after=layout.line) if wanted else ()):
+    for seen, (_unused, cells) in enumerate(table.rows(after=layout.line) if wanted else ()):
         if not cell(cells, 0)[:1].isdigit() and opens_a_table(cells, after_a_gap=False):
             if layout_key(cells) != layout.key:
                 break

@@ -8,7 +8,14 @@ import numpy as np
 import pytest
 
 from app.features.report.accuracy import charts, state
-from app.features.report.state import load_report, make_pdf, profile_at, profile_drawing
+from app.features.report.state import (
+    load_period_before,
+    load_report,
+    make_pdf,
+    profile_at,
+    profile_drawing,
+    single_readings_drawing,
+)
 from app.shared.background_job import BackgroundJob
 from app.shared.charts.drawing import Band, Dots, Line
 from glucose_core.analysis.accuracy.low_warnings import LowCount
@@ -20,7 +27,7 @@ from glucose_core.progress import unheeded
 from glucose_core.settings import Settings
 from glucose_core.simulation import simulate
 from glucose_core.units import Unit
-from tests.glucose_core.analysis.logs import at, readings, steady
+from tests.glucose_core.analysis.logs import at, readings, steady, typed
 
 MMOL = Settings(unit=Unit.MMOL, clock_24h=False)
 
@@ -87,6 +94,21 @@ def test_the_report_ends_at_the_last_reading_and_knows_the_rate_set_long_before(
     report = load_report(book, at(24 * 60), 7, unheeded)
     assert (report.end, report.readings, report.basal.amount) == (at(24 * 8), 7 * 288, 24)
     assert make_pdf(report, "Ayşe", MMOL, unheeded).file_name == "glucast-report-2025-03-11-7-days.pdf"
+
+
+def test_the_period_before_adjoins_this_one(book):
+    book.add([*steady(7, 150), *steady(7, 120, start=at(7 * 24))])
+    before = load_period_before(book, load_report(book, at(400), 7, unheeded), unheeded)
+    assert (before.end, before.readings, before.glucose.mean_mgdl) == (at(7 * 24), 7 * 288, 150)
+
+
+def test_a_few_finger_sticks_keep_the_sensors_period_and_a_move_to_a_meter_ends_it(book):
+    book.add([*steady(2), *typed(1, start=30, kind="fingerstick")])
+    assert load_report(book, at(999), 7, unheeded).end == at(48)
+    book.add(typed(1, (20, 200, 590), start=31, kind="fingerstick"))
+    report = load_report(book, at(999), 7, unheeded)
+    assert (report.end, len(report.single.entries)) == (at(31 * 24 + 19), 6)
+    assert_inside(single_readings_drawing(report.single, MMOL))
 
 
 def test_the_record_reads_a_bounded_past_yet_equals_one_from_all_entries(book, monkeypatch):

@@ -10,6 +10,7 @@ from glucose_core.exchange.collecting.collector import Collector
 from glucose_core.exchange.collecting.rates import Segment
 from glucose_core.exchange.collecting.skips import PRESET_RATE
 from glucose_core.exchange.readers.pumps.carelink.events import BasalEvent
+from glucose_core.i18n import _
 
 DOSE_MIN = 5
 DOSE = timedelta(minutes=DOSE_MIN)
@@ -60,11 +61,13 @@ def with_daily_totals(
     candidates = {day for day, units in totals_u.items() if units > 0} - with_doses
     days = {day for day in candidates if readings[day] >= READINGS_OF_AN_AUTOMATIC_DAY}
     if days:
-        out.notice("The file has SmartGuard's insulin only as daily totals. Each was spread evenly over its day.")
+        out.notice(_("The file has SmartGuard's insulin only as daily totals. Each was spread evenly over its day."))
     if candidates - days:
         out.notice(
-            "On days with few sensor readings, the file does not show when SmartGuard was on. "
-            "Those days have the preset basal rates, which may differ from what the pump gave."
+            _(
+                "On days with few sensor readings, the file does not show when SmartGuard was on. Those days "
+                "have the preset basal rates, which may differ from what the pump gave."
+            )
         )
     presets = sorted((event for event in events if event.kind == "rate" and event.amount), key=lambda event: event.time)
     states = sorted((event for event in events if event.kind in ("suspend", "resume")), key=lambda event: event.time)

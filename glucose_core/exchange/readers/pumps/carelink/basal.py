@@ -10,6 +10,7 @@ from glucose_core.exchange.collecting.rates import Segment, add_segments
 from glucose_core.exchange.collecting.skips import PRESET_RATE
 from glucose_core.exchange.readers.pumps.carelink.automatic import DOSE, LONGEST_PAUSE, automatic_runs, dose_segments
 from glucose_core.exchange.readers.pumps.carelink.events import BasalEvent
+from glucose_core.i18n import N_, _
 
 RETURN_SLACK = timedelta(seconds=60)  # the return to the schedule is logged around a temporary rate's end
 SHORTEST_SUSPEND = timedelta(minutes=10)  # before a bolus is taken to show that the pump has resumed
@@ -25,7 +26,7 @@ def add_basal(out: Collector, events: Sequence[BasalEvent], boluses: Sequence[da
         exits.pop()  # nothing shows that the pump left automatic mode
     ordered = sorted([*ordered, *exits, *_implied_resumes(ordered, boluses)], key=lambda event: event.time)
     if runs:
-        out.notice("SmartGuard's five-minute doses were read as basal, in place of the preset rates.")
+        out.notice(_("SmartGuard's five-minute doses were read as basal, in place of the preset rates."))
     manual = _manual_segments(out, ordered, [(run[0].time, run[-1].time + DOSE) for run in runs])
     add_segments(out, [*manual, *(segment for run in runs for segment in dose_segments(run))])
 
@@ -66,7 +67,7 @@ def _manual_segments(
         elif rate is not None:
             segments.append(Segment(time, "temporary" if minutes else "scheduled", round(rate, 4), minutes, out.origin))
         elif pump.temp:
-            out.skip("a temporary rate in percent of a rate that is not in the file")
+            out.skip(N_("a temporary rate in percent of a rate that is not in the file"))
         elif segments and segments[-1].type == "temporary":  # cancelled, with no known rate to return to
             ran_min = round((time - segments[-1].time).total_seconds() / 60, 2)
             segments[-1] = segments[-1]._replace(minutes=min(ran_min, segments[-1].minutes or 0))

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from glucose_core.exchange.collecting.collector import Collector
+from glucose_core.i18n import N_
 
 LONGEST_DELIVERY = timedelta(minutes=60)  # of a normal bolus: 75 U at 1.5 U a minute
 LONGEST_SQUARE = timedelta(hours=9)
@@ -42,11 +43,11 @@ def add_boluses(out: Collector, rows: Sequence[BolusRow]) -> None:
             serial = float(row.key[0]) if row.key[0].isdecimal() else None
             out.add(time, "bolus", row.delivered, minutes or None, counter=serial)
         else:
-            out.skip("a bolus of which nothing was delivered")
+            out.skip(N_("a bolus of which nothing was delivered"))
     for start in starts.values():
         _never_finished(out, start)
 
 
 def _never_finished(out: Collector, start: BolusRow) -> None:
     out.line = start.line
-    out.skip("the start of a bolus whose delivery is not in the file")
+    out.skip(N_("the start of a bolus whose delivery is not in the file"))

@@ -8,11 +8,12 @@ from datetime import datetime, timedelta
 from glucose_core.exchange.collecting.rates import DailyRates, periods_in_use
 from glucose_core.exchange.parsing.numbers import number
 from glucose_core.exchange.readers.pumps.carelink.events import BasalEvent
+from glucose_core.i18n import N_
 
 ONE_UPLOAD = timedelta(minutes=10)
 DAY_S = 24 * 3600
 CHANGES = ("changebasalprofile", "changeactivebasalprofile")
-NOTICE = "This pump does not log its basal rates, so they were taken from the schedule in its settings."
+NOTICE = N_("This pump does not log its basal rates, so they were taken from the schedule in its settings.")
 
 
 def raw_value(values: str, name: str) -> str:

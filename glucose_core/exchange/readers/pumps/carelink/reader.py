@@ -19,12 +19,14 @@ from glucose_core.exchange.readers.pumps.carelink.boluses import BolusRow, add_b
 from glucose_core.exchange.readers.pumps.carelink.columns import Columns, columns_of
 from glucose_core.exchange.readers.pumps.carelink.events import BasalEvent, EventKind
 from glucose_core.exchange.readers.pumps.carelink.legacy_schedule import LegacySchedule, raw_value
+from glucose_core.i18n import N_, _
 
 SECTION_START = ("-------", "#NAME?")  # a spreadsheet takes the dashes for a formula
-AUTOMATIC_BASAL = ("closed loop micro bolus", "closed loop auto basal")  # the 670G's and the 780G's
+# The 670G's source and the 780G's.
+AUTOMATIC_BASAL = ("closed loop micro bolus", "closed loop auto basal")  # not translated
 # One finger stick is logged at each step from the meter to the sensor, and the later steps wait for a tap.
 SAME_FINGER_STICK = timedelta(minutes=2)
-LATER_STEPS = ("user accepted", "bg sent for calib", "bg si ")
+LATER_STEPS = ("user accepted", "bg sent for calib", "bg si ")  # not translated
 LONGEST_STEP = timedelta(minutes=15)
 _MARKER = re.compile(r"([^\W\d]+) ?: ?([\d.,]+) ?(\w*)")
 _RESUME = re.compile(r"norma|resum|restart|fortsetz|wiederauf|hervat|repri|ripre|reanud")
@@ -91,7 +93,7 @@ class _CareLinkRows:
             if not self._out.glucose(time, "cgm", cell(cells, at["sensor"]), self._unit):
                 self._pump_row(time, lambda name: cell(cells, at[name]), cell(cells, self._raw_id_at))
         elif index[:1].isdigit() and cell(cells, at["time"])[:1].isdigit():
-            self._out.skip("a row of a section whose header is not known")
+            self._out.skip(N_("a row of a section whose header is not known"))
 
     def _is_layout(self, cells: Sequence[str], start: str) -> bool:
         """Whether the row is a header, or opens a section or a preamble, which a long export repeats."""
@@ -103,7 +105,7 @@ class _CareLinkRows:
         elif not cell(cells, self._at["time"])[:1].isdigit() and (columns := columns_of(header := Header(cells))):
             self._use(header, columns)
             self._in_table = True
-        elif start and start in ("last name", self._preamble_start):
+        elif start and start in ("last name", self._preamble_start):  # not translated
             self._in_table = False
         else:
             return False
@@ -138,7 +140,7 @@ class _CareLinkRows:
         if not (get("selected") or get("delivered")):
             return False
         source, units = keyword(get("source")), number(get("delivered"))
-        if self._in_daily_totals or source == "closed loop auto insulin":
+        if self._in_daily_totals or source == "closed loop auto insulin":  # not translated
             self._out.skip(DAILY_TOTAL)
             self._totals_u[time.date()] = max(units or 0, self._totals_u.get(time.date(), 0))
         elif source in AUTOMATIC_BASAL:
@@ -169,11 +171,11 @@ class _CareLinkRows:
 
     def _food(self, time: datetime, get: Get) -> bool:
         if number(get("exchanges")) and not number(get("grams")):
-            self._out.skip("food in exchanges, not grams")
+            self._out.skip(N_("food in exchanges, not grams"))
         elif not number(get("grams")):
             return False
-        elif keyword(get("status")) == "not delivered":
-            self._out.skip("carbs typed for a bolus that was not given")
+        elif keyword(get("status")) == "not delivered":  # not translated
+            self._out.skip(N_("carbs typed for a bolus that was not given"))
         else:
             self._out.amount(time, "carbs", get("grams"))
         return True
@@ -185,7 +187,7 @@ class _CareLinkRows:
         if match and word.startswith("insulin"):
             add_dose(self._out, time, number(match[2]))
         elif word == "meal" and unit.startswith("exch"):
-            self._out.skip("food in exchanges, not grams")
+            self._out.skip(N_("food in exchanges, not grams"))
         elif match and (word == "meal" or unit == "g" or unit.startswith("gram")):
             self._out.amount(time, "carbs", match[2])
         else:
@@ -197,7 +199,7 @@ class _CareLinkRows:
         self._add_finger_sticks()
         add_boluses(out, self._boluses)
         if not any(event.kind == "rate" for event in events) and (rates := [*self._schedule.events(self._pump_times)]):
-            out.notice(legacy_schedule.NOTICE)
+            out.notice(_(legacy_schedule.NOTICE))
             events += rates
         if self._totals_u:
             events = with_daily_totals(out, events, self._totals_u, self._end)

@@ -8,7 +8,7 @@ def row(glucose="", medication="", header=HEADER):
 
 
 def test_doses_in_the_text_are_told_apart_and_medium_acting_is_no_bolus():
-    text = "Medium Acting: 4 U,Metformin: 500 mg,Fast-acting Insulin (Bolus): 5,5 U,Pre-mixed Insulin: 9 U"
+    text = "Medium Acting: 4 U,Metformin: 500 mg,Fast-acting Insulin (Bolus):\xa05,5\xa0U,Pre-mixed Insulin: 9 U"
     export = read(row(medication=text))
     assert timed(export) == ["07:40 basal_dose 4", "07:40 bolus 5.5"]
     assert "9 U" in export.questions[0].text

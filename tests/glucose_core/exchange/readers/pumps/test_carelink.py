@@ -225,3 +225,9 @@ def test_a_header_in_any_language_is_read_by_its_structure(path):
 
     text = path.read_text("utf-8-sig")
     assert read(re.sub(r"(?m)^Index.*", translated, text)).entries == read(text).entries
+
+
+def test_the_rows_under_a_header_that_is_not_known_are_counted():
+    known = carelink(("08:00:00", {"sensor": 100}))
+    export = read(known + known.replace("Index,Date,Time", "No,Day,Clock"))
+    assert reasons(export) == {"a row of a section whose header is not known": 1}
