@@ -4,6 +4,8 @@ On a phone Flutter uses the system's fonts. In a browser it asks its server for 
 script's name, and shows boxes if there is none. This finds one on the computer to answer with.
 """
 
+# not translated
+
 import re
 import unicodedata
 from functools import cache

@@ -1,5 +1,7 @@
 """The unencrypted copies that a phone's file picker and share sheet leave behind."""
 
+# not translated
+
 import contextlib
 import os
 import re

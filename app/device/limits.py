@@ -9,5 +9,5 @@ class WarningLimits(Observable):
     def __init__(self) -> None:
         super().__init__()
         self.faults: tuple[str, ...] = ()  # what is wrong now, and can be mended
-        self.when_closed = "Glucast can warn you only while it is open. Keep your sensor's alarms on."
-        self.sound_detail = "A short chime."  # it promises vibration only where there will be some
+        self.when_closed = ""
+        self.sound_detail = ""  # it promises vibration only where there will be some

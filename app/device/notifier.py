@@ -6,13 +6,14 @@ from enum import Enum, auto
 from typing import Protocol
 
 from glucose_core.errors import GlucastError
+from glucose_core.i18n import _
 
 
 class NotifierError(GlucastError):
     """The system refused a call, or did not answer it."""
 
     def __init__(self) -> None:
-        super().__init__("Notifications are not working on this device. The rest of Glucast is not affected.")
+        super().__init__(_("Notifications are not working on this device. The rest of Glucast is not affected."))
 
 
 class Permission(Enum):

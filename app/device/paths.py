@@ -1,5 +1,7 @@
 """Where the app's own files and people's data are."""
 
+# not translated
+
 import os
 import sys
 from pathlib import Path

@@ -23,10 +23,9 @@ from app.shell.destinations import TABS, Destination
 from app.shell.navigation import BEDSIDE_ROUTE, HOME_TAB, PushedPage
 from app.shell.session import Session
 from app.shell.signals import reason_to_stay
-from app.shell.widgets import BehindProgress, Dialogs, MessageBar, toast
+from app.shell.widgets import BehindProgress, Dialogs, MessageBar
 from glucose_core.i18n import _
 
-PAGE_NAME_SHARE = 0.26  # of the width, beside a page's title
 ACCOUNT_WIDTH = 192  # leaves room for the longest tab's title on a small phone with large text
 
 
@@ -37,7 +36,9 @@ def App(app_state: AppState, leave: Callable[[], Awaitable[None]]) -> list[ft.Vi
     use_observe(app_state, nav)
     width = ft.context.page.width or 0
     # Another person or another language starts a screen afresh.
-    whose = f"{id(session)} {use_language()}"
+    language = use_language()
+    whose = f"{id(session)} {language}"
+    ft.use_effect(current_device().redraw, [language])  # notifications and the limits of warnings are worded anew
     is_covered = app_state.locked or bool(app_state.recovery_code)
 
     def view(key: str, body: ft.Control, *, on_top: bool, widest: float = WIDEST, **frame: Any) -> ft.View:
@@ -45,7 +46,7 @@ def App(app_state: AppState, leave: Callable[[], Awaitable[None]]) -> list[ft.Vi
         column = ft.Column(
             [
                 WarningBanner(session, is_covered) if session and on_top else ft.Container(visible=False),
-                ft.Stack([body, *([toast(app_state.prompts)] if on_top else [])], fit=ft.StackFit.EXPAND, expand=True),
+                ft.Stack([body], fit=ft.StackFit.EXPAND, expand=True),
                 MessageBar(app_state.prompts, errors=True) if on_top else ft.Container(visible=False),
                 _Invisible(app_state) if frame.get("route") == "/" else ft.Container(visible=False),
             ],
@@ -57,9 +58,9 @@ def App(app_state: AppState, leave: Callable[[], Awaitable[None]]) -> list[ft.Vi
         return ft.View([ft.SafeArea(centred, expand=True)], padding=0, key=key, **frame)
 
     def page_view(page: PushedPage) -> ft.View:
-        bar = _title_bar(_(page.title), actions=[_signed_in_as(session)] if session else None)
+        bar = _page_title_bar(_(page.title), session)
         body = OnceSlidIn(page.body(*page.args))
-        return view(f"page {page.number}", body, on_top=page is nav.pages[-1], route=page.route, appbar=bar)
+        return view(page.route, body, on_top=page is nav.pages[-1], route=page.route, appbar=bar)
 
     pages = () if is_covered else nav.pages
     frame = _back_button(app_state, leave, to_home_tab=not is_covered and nav.tab != HOME_TAB)
@@ -93,6 +94,7 @@ def _back_button(app_state: AppState, leave: Callable[[], Awaitable[None]], *, t
             if reason:
                 app_state.prompts.say(reason)
             else:
+                app_state.prompts.dismiss()
                 app_state.nav.back()
             return
         await app_state.paused()  # while the keychain still answers
@@ -123,7 +125,12 @@ def _Invisible(app_state: AppState) -> ft.Control:
 
 def _tabs(app_state: AppState, session: Session) -> dict[str, Any]:
     nav, sideways = session.nav, is_sideways()
-    bedside = icon_button(ft.Icons.BEDTIME_OUTLINED, "Bedside mode", partial(setattr, nav, "bedside", True))
+
+    def show_tab(tab: int) -> None:
+        app_state.prompts.dismiss()  # it was about the tab that is left
+        nav.show_tab(tab)
+
+    bedside = icon_button(ft.Icons.BEDTIME_OUTLINED, _("Bedside mode"), partial(setattr, nav, "bedside", True))
     bedside.visible = nav.tab == HOME_TAB
     account = ft.Container(_account_button(app_state, session), expand=True, expand_loose=True)
     width = ACCOUNT_WIDTH + TOUCH * bedside.visible
@@ -133,7 +140,7 @@ def _tabs(app_state: AppState, session: Session) -> dict[str, Any]:
         "navigation_bar": ft.NavigationBar(
             [ft.NavigationBarDestination(icon=tab.icon, label=_(tab.title)) for tab in TABS],
             selected_index=nav.tab,
-            on_change=lambda event: nav.show_tab(int(event.data or 0)),
+            on_change=lambda event: show_tab(int(event.data or 0)),
             height=48 if sideways else 68,
             label_behavior=ft.NavigationBarLabelBehavior.ALWAYS_HIDE if sideways else None,
         ),
@@ -148,24 +155,28 @@ def _name(session: Session) -> str:
     return _("Simulated demo") if session.book.is_demo else session.book.name
 
 
-def _signed_in_as(session: Session) -> ft.Control:
-    short = muted(_name(session), size=12)
-    short.no_wrap, short.overflow, short.text_align = True, ft.TextOverflow.ELLIPSIS, ft.TextAlign.END
-    box = ft.Container(
-        short, width=PAGE_NAME_SHARE * (ft.context.page.width or 0), padding=ft.Padding.only(right=GUTTER)
-    )
-    return spoken(_("Signed in as {name}", name=_name(session)), box)
+def _page_title_bar(title: str, session: Session | None) -> ft.AppBar:
+    """The account's name has a line of its own, so that it never shortens the title."""
+    bar = _title_bar(title)
+    if session:
+        name = muted(_name(session), size=12)
+        name.no_wrap, name.overflow = True, ft.TextOverflow.ELLIPSIS
+        whose = spoken(_("Signed in as {name}", name=_name(session)), name)
+        words = ft.Text(title, style=ft.TextStyle(height=1.15))
+        heading = ft.Semantics(content=words, header=True, heading_level=2, container=True)
+        bar.title = ft.Column([heading, whose], spacing=0, tight=True)
+    return bar
 
 
 def _account_button(app_state: AppState, session: Session) -> ft.Control:
     def open_menu() -> None:
         from app.features.settings.account.screen import AccountScreen
 
-        session.nav.push("Account", AccountScreen, app_state, session)
+        session.nav.push(_("Account"), AccountScreen, app_state, session)
 
     name = _name(session)
     short = strong(name, size=14)
     short.no_wrap, short.overflow, short.expand, short.expand_loose = True, ft.TextOverflow.ELLIPSIS, True, True
     row = ft.Row([short, ft.Icon(ft.Icons.ACCOUNT_CIRCLE, size=28, color=ft.Colors.PRIMARY)], spacing=8, tight=True)
     box = ft.Container(row, padding=ft.Padding.symmetric(horizontal=GUTTER), height=TOUCH, border_radius=24)
-    return tappable(f"Account: {name}", box, open_menu)
+    return tappable(_("Account: {name}", name=name), box, open_menu)

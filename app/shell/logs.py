@@ -4,6 +4,8 @@ An exception's message, or a library's log line, can quote a reading, a note or 
 record is reduced to its origin, and an exception to its type and the lines that it passed through.
 """
 
+# not translated
+
 import logging
 import traceback
 

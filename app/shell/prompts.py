@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from app.shared.observable import Observable
 from glucose_core.errors import GlucastError
+from glucose_core.i18n import N_, _
 
 T = TypeVar("T")
 
@@ -17,11 +18,11 @@ NOTICEABLE_S = 0.4  # quicker work shows no progress dialog, which would only fl
 PROGRESS_REDRAW_S = 0.2
 MESSAGE_S = 4
 UNDO_S = 20  # long enough for someone who is low and slow
-UNEXPECTED = "Something went wrong in Glucast. Your saved entries are safe. Please try again."
+UNEXPECTED = N_("Something went wrong in Glucast. Your saved entries are safe. Please try again.")
 DISK_FAULTS = {
-    errno.ENOSPC: "The storage is full. Free some space and try again.",
-    errno.EROFS: "Glucast's folder is read-only, so nothing can be saved there.",
-    errno.EACCES: "Glucast is not allowed to use that file or folder.",
+    errno.ENOSPC: N_("The storage is full. Free some space and try again."),
+    errno.EROFS: N_("Glucast's folder is read-only, so nothing can be saved there."),
+    errno.EACCES: N_("Glucast is not allowed to use that file or folder."),
 }
 
 
@@ -30,9 +31,9 @@ def explain(error: BaseException) -> str:
     if isinstance(error, GlucastError):
         return str(error)
     if isinstance(error, OSError) and error.errno in DISK_FAULTS:
-        return DISK_FAULTS[error.errno]
+        return _(DISK_FAULTS[error.errno])
     logging.getLogger(__name__).error("unexpected", exc_info=error)
-    return UNEXPECTED
+    return _(UNEXPECTED)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,9 +92,9 @@ class Prompts(Observable):
         if message and message.undo:
             await message.undo()
 
-    async def ask(self, title: str, text: str, yes: str, no: str = "Cancel") -> bool:
+    async def ask(self, title: str, text: str, yes: str, no: str = "") -> bool:
         self.answer(False)
-        self.question = Confirmation(title, text, yes, no, asyncio.get_running_loop().create_future())
+        self.question = Confirmation(title, text, yes, no or _("Cancel"), asyncio.get_running_loop().create_future())
         return await self.question.answer
 
     def answer(self, agreed: bool) -> None:

@@ -1,5 +1,7 @@
 """The desktop's web server. It listens on the loopback address and talks only to its own page."""
 
+# not translated
+
 import asyncio
 import os
 import socket

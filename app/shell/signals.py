@@ -10,6 +10,7 @@ from app.device.outputs import Device
 from app.shared.watch import Watch
 from app.shell.app_state import AppState
 from app.shell.session import Session
+from glucose_core.i18n import _
 
 RESTART_AFTER_S = 3
 
@@ -17,9 +18,9 @@ RESTART_AFTER_S = 3
 def reason_to_stay(session: Session | None) -> str:
     """Why the back button must not close the app, if there is a reason."""
     if session and session.alarm.pending:
-        return "Answer the warning before you leave."
+        return _("Answer the warning before you leave.")
     if session and session.feed.following:
-        return "Going back would stop your live readings. Leave with Home instead."
+        return _("Going back would stop your live readings. Leave with Home instead.")
     return ""
 
 

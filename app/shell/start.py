@@ -3,6 +3,7 @@
 import asyncio
 import sys
 from collections.abc import Awaitable, Callable
+from functools import partial
 from pathlib import Path
 
 import flet as ft
@@ -15,16 +16,18 @@ from app.device.services.device import attach_device
 from app.device.services.events import EventQueue
 from app.device.services.screen_reader import ask_about_screen_reader
 from app.features.language.widgets import ask_device_language, attach_language
-from app.shared.widgets.layout import notice
+from app.shared.widgets.layout import MESSAGES, notice
 from app.shared.widgets.theme import DARK, FONTS, LIGHT, theme
 from app.shell.app_state import AppState, device_clock
 from app.shell.frame import App
 from app.shell.session import Clock
 from app.shell.signals import run_signals
+from app.shell.widgets import MessageBar
 from glucose_core import Accounts
 from glucose_core.errors import GlucastError
+from glucose_core.i18n import _
 
-TOUCH_EVENTS = {"click", "change", "submit", "tap_down", "long_press", "scroll"}
+TOUCH_EVENTS = {"click", "change", "submit", "tap_down", "long_press", "scroll", "scale_start"}
 
 
 async def start(page: ft.Page, *, data_dir: Path, keychain: bool = False, clock: Clock = device_clock) -> None:
@@ -37,8 +40,9 @@ async def start(page: ft.Page, *, data_dir: Path, keychain: bool = False, clock:
     try:
         app_state = AppState(Accounts(data_dir), clock, _keychain() if keychain else None, biometrics)
     except GlucastError as error:
-        page.add(ft.SafeArea(notice(str(error), title="Glucast cannot start", icon=ft.Icons.ERROR_OUTLINE)))
+        page.add(ft.SafeArea(notice(str(error), title=_("Glucast cannot start"), icon=ft.Icons.ERROR_OUTLINE)))
         return
+    page.session.store.set(MESSAGES, partial(MessageBar, app_state.prompts, errors=False))
     _show_errors_as_messages(page, app_state)
     _queue_events(page, app_state)
     leave = _follow_life_cycle(page, app_state, attach_device(page, clock))

@@ -213,8 +213,7 @@ class Phone:
         self.tap("Create an account")
         self.type("Name", name)
         self.type("Password", password)
-        if self.field("The same again").count():
-            self.type("The same again", password)
+        self.type("The same again", password)
         for choice in choices:
             self.tap(choice)
         self.tap("Create account")

@@ -47,6 +47,16 @@ def test_the_stage_has_no_source_and_nothing_that_a_phone_lacks(bundle, tmp_path
     assert found[2:] == ["None"] * 5
 
 
+def test_the_staged_app_carries_each_catalogue_and_can_read_it(bundle, tmp_path):
+    code = (
+        "from glucose_core import i18n\n"
+        "for code in list(i18n.LANGUAGES)[1:]: print(i18n._catalogue(code).info()['language'])"
+    )
+    command = [*bundle.command()[:-1], "-c", code]
+    found = subprocess.check_output(command, env=bundle.environment(tmp_path), cwd=tmp_path, text=True)
+    assert found.split() == ["de", "es", "fr", "tr"]
+
+
 def test_the_staged_app_migrates_signs_in_forecasts_imports_and_prints(bundle, browser, tmp_path):
     data, export = tmp_path / "data", tmp_path / "simulated.xlsx"
     data.mkdir()

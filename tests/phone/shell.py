@@ -192,8 +192,10 @@ class Shell:
         await self.see("Add entry")
 
     async def menu(self, item):
-        await self.tap(re.compile("^Account: "))
-        await self.tap(item)
+        for name in (re.compile("^Account: "), item):
+            before = self.top_view
+            await self.tap(name)
+            await until(lambda before=before: self.top_view is not before, self.words)
 
     async def add(self, **fields):
         """Saves a new entry, and confirms it if the form asks."""
@@ -269,7 +271,8 @@ def _walk(node, hidden=False):
 
 
 def _own_words(control):
-    names = ("value",) if control["_c"] == "Text" else ("label", "semantics_label", "error")
+    is_bare_text = control["_c"] == "Text" and not control.get("semantics_label")
+    names = ("value",) if is_bare_text else ("label", "semantics_label", "error")
     return [control[name] for name in names if isinstance(control.get(name), str)]
 
 

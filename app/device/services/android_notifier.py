@@ -8,6 +8,7 @@ from typing import Any
 from flet_android_notifications import FletAndroidNotifications, NotificationError
 
 from app.device.notifier import Channel, Notification, NotifierError, Permission
+from glucose_core.i18n import N_, _
 
 PATIENCE_S = 5
 DIALOG_PATIENCE_S = 300
@@ -17,16 +18,16 @@ VIBRATION_MS = [0, 600, 300, 600, 300, 600]  # pauses and pulses in turn
 CHANNELS: dict[Channel, dict[str, Any]] = {
     Channel.WARNING: {
         "channel_id": "warnings",
-        "channel_name": "Warnings",
-        "channel_description": "Low and high warnings, and requests to check your glucose.",
+        "channel_name": N_("Warnings"),
+        "channel_description": N_("Low and high warnings, and requests to check your glucose."),
         "importance": "max",
         "category": "alarm",
         "vibration_pattern": VIBRATION_MS,
     },
     Channel.VIBRATION: {
         "channel_id": "vibration",
-        "channel_name": "Warnings that only vibrate",
-        "channel_description": "Used while Glucast is on screen, or when its sound is off.",
+        "channel_name": N_("Warnings that only vibrate"),
+        "channel_description": N_("Used while Glucast is on screen, or when its sound is off."),
         "importance": "default",  # a higher one would pop up over the app's own warning
         "category": "alarm",
         "vibration_pattern": VIBRATION_MS,
@@ -34,16 +35,16 @@ CHANNELS: dict[Channel, dict[str, Any]] = {
     },
     Channel.REMINDER: {
         "channel_id": "reminders",
-        "channel_name": "Reminders",
-        "channel_description": "The reminder of your long-acting insulin.",
+        "channel_name": N_("Reminders"),
+        "channel_description": N_("The reminder of your long-acting insulin."),
         "importance": "high",
         "category": "reminder",
     },
 }
 SERVICE_CHANNEL = {
     "channel_id": "following",
-    "channel_name": "Following your sensor",
-    "channel_description": "Shown for as long as Glucast reads your sensor app.",
+    "channel_name": N_("Following your sensor"),
+    "channel_description": N_("Shown for as long as Glucast reads your sensor app."),
     "importance": "low",
     "play_sound": False,
     "enable_vibration": False,
@@ -73,7 +74,7 @@ class AndroidNotifier:
 
     async def post(self, number: int, notification: Notification) -> None:
         what = number, notification.title, notification.text
-        how = CHANNELS[notification.channel] | {"visibility": "private"}
+        how = _named(CHANNELS[notification.channel]) | {"visibility": "private"}
         async with _answered():
             if notification.at is None:
                 await self._plugin.show_notification(*what, **how)
@@ -98,8 +99,12 @@ class AndroidNotifier:
                 foreground_service_types=["special_use"],
                 ongoing=True,
                 auto_cancel=False,
-                **SERVICE_CHANNEL,
+                **_named(SERVICE_CHANNEL),
             )
+
+
+def _named(channel: dict[str, Any]) -> dict[str, Any]:
+    return channel | {part: _(channel[part]) for part in ("channel_name", "channel_description")}
 
 
 @contextlib.asynccontextmanager

@@ -1,5 +1,7 @@
 """The `Device` behind a page."""
 
+# not translated
+
 import asyncio
 import logging
 from collections.abc import Callable

@@ -8,6 +8,7 @@ import flet as ft
 from app.device.file_copies import erase_file_copies
 from app.device.picked_file import PickedFile
 from glucose_core.errors import GlucastError
+from glucose_core.i18n import _
 
 
 async def pick_file() -> PickedFile | None:
@@ -20,6 +21,6 @@ async def pick_file() -> PickedFile | None:
     if in_browser:  # a path from a browser would name a file of the server's
         return PickedFile(file.name, file.bytes or b"")
     if not file.path:
-        raise GlucastError("That file cannot be opened from where it is. Save it on this device first.")
+        raise GlucastError(_("That file cannot be opened from where it is. Save it on this device first."))
     await asyncio.to_thread(erase_file_copies, keep=Path(file.path))
     return PickedFile(file.name, Path(file.path))

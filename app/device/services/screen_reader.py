@@ -4,6 +4,8 @@ With one, no field takes the focus by itself: that skips the page's title, and i
 leave Flutter's field deaf to the keyboard.
 """
 
+# not translated
+
 import asyncio
 import contextlib
 

@@ -15,17 +15,20 @@ from app.shared.charts.drawing import Tone
 from app.shared.widgets.arrow import arrow_icon
 from app.shared.widgets.buttons import outline_button
 from app.shared.widgets.hooks import component, use_observe, use_text_scale
-from app.shared.widgets.layout import STRETCH, is_sideways, spoken, stack
+from app.shared.widgets.layout import STRETCH, is_sideways, plain, spoken, stack
 from app.shared.widgets.theme import GUTTER, SEMIBOLD
 from app.shell.session import Session
+from glucose_core.i18n import N_, _
 
 # Warm, and no brighter than it takes to be read on black, in either theme.
 INK, FAINT = "#A89880", "#85796A"
 COLOURS = {Tone.LOW: "#FF6B62", Tone.HIGH: "#D9A040", Tone.MUTED: FAINT}
 DIGIT_WIDTH = 0.64  # of the font size
 ARROW_WIDTH = 0.5
-TYPED_ONLY = "Without live readings, Glucast cannot see a low that begins in your sleep. Keep your sensor's alarms on."
-MAY_SLEEP = "This device would not keep its screen on. If it sleeps, Glucast may not be able to warn you."
+TYPED_ONLY = N_(
+    "Without live readings, Glucast cannot see a low that begins in your sleep. Keep your sensor's alarms on."
+)
+MAY_SLEEP = N_("This device would not keep its screen on. If it sleeps, Glucast may not be able to warn you.")
 
 
 @component
@@ -33,17 +36,18 @@ def BedsideScreen(session: Session) -> ft.Control:
     device, episode = current_device(), session.alarm.episode
     use_observe(session, session.alarm, device, session.feed)
     scale, probe = use_text_scale()
+    name = _("Simulated demo") if session.book.is_demo else session.book.name
     shown = bedside_reading(session.snapshot, session.now, session.settings)
     feed = session.feed
-    doubts = [feed.problem] if feed.is_stopped else [] if feed.following or feed.demo else [TYPED_ONLY]
-    doubts += [MAY_SLEEP] * device.may_sleep + [NO_SOUND] * device.sound_failed
+    doubts = [feed.problem] if feed.is_stopped else [] if feed.following or feed.demo else [_(TYPED_ONLY)]
+    doubts += [_(MAY_SLEEP)] * device.may_sleep + [_(NO_SOUND)] * device.sound_failed
     warning = _warning(session, episode) if episode and episode.level else None
     middle = ft.Column(
         [
             stack(
-                _words(formatting.clock(session.now, session.settings), 28 / scale, FAINT),
+                _words(f"{name} · {formatting.clock(session.now, session.settings)}", 24 / scale, FAINT),
                 _reading(shown, scale),
-                warning or _words("The night alarm is armed. It plays at the device's media volume.", 14, FAINT),
+                warning or _words(_("The night alarm is armed. It plays at the device's media volume."), 14, FAINT),
                 _words(" ".join(doubts), 14, INK) if doubts and not session.alarm.pending else None,
             )
         ],
@@ -52,9 +56,11 @@ def BedsideScreen(session: Session) -> ft.Control:
         horizontal_alignment=STRETCH,
         expand=True,
     )
-    buttons = [outline_button("Leave bedside mode", partial(setattr, session.nav, "bedside", False), FAINT)]
+    buttons = [outline_button(_("Leave bedside mode"), partial(setattr, session.nav, "bedside", False), FAINT)]
     if session.alarm.pending:
-        buttons.insert(0, outline_button("Snooze", partial(session.answer_warning, Answer.SNOOZED), COLOURS[Tone.LOW]))
+        buttons.insert(
+            0, outline_button(_("Snooze"), partial(session.answer_warning, Answer.SNOOZED), COLOURS[Tone.LOW])
+        )
     foot = ft.Row([ft.Container(one, expand=True) for one in buttons]) if is_sideways() else stack(*buttons)
     return ft.Container(ft.Column([probe, middle, foot], horizontal_alignment=STRETCH, spacing=4), padding=GUTTER)
 
@@ -70,9 +76,12 @@ def _reading(shown: BedsideReading, text_scale: float) -> ft.Control:
     said = [shown.figure, shown.caption]
     if shown.arrow is not None:
         figure.append(arrow_icon(shown.arrow, ARROW_WIDTH * size, colour))
-        said.append(formatting.TREND_WORDS[shown.arrow])
+        said.append(_(formatting.TREND_WORDS[shown.arrow]))
     row = ft.Row(figure, alignment=ft.MainAxisAlignment.CENTER, spacing=0)
-    return spoken(f"Reading: {', '.join(said)}", stack(row, _words(shown.caption, 22 / text_scale, colour), spacing=4))
+    return spoken(
+        _("Reading: {details}", details=", ".join(said)),
+        stack(row, _words(shown.caption, 22 / text_scale, colour), spacing=4),
+    )
 
 
 def _warning(session: Session, episode: Episode) -> ft.Control:
@@ -83,4 +92,4 @@ def _warning(session: Session, episode: Episode) -> ft.Control:
 
 
 def _words(text: str, size: float, colour: str) -> ft.Control:
-    return ft.Text(text, size=size, color=colour, text_align=ft.TextAlign.CENTER)
+    return plain(text, size=size, color=colour, text_align=ft.TextAlign.CENTER)

@@ -11,6 +11,7 @@ from app.shared.charts.drawing import Tone
 from app.shared.levels import LEVEL_WORDS, level_tone
 from app.shared.watch import Watch
 from app.shell.session import Session
+from glucose_core.i18n import _
 from glucose_core.settings import Settings
 
 
@@ -45,11 +46,11 @@ def bedside_reading(snapshot: NowSnapshot, now: datetime, settings: Settings) ->
     """From across a room nobody reads an age, so an old reading is not shown large (safety rule 2)."""
     reading = snapshot.reading
     if reading is None:
-        return BedsideReading("–", "No reading yet")
+        return BedsideReading("–", _("No reading yet"))
     age = formatting.age(now - reading.time)
     if not is_fresh(reading, now):
-        return BedsideReading("–", f"No current reading. The last was {age}.")
+        return BedsideReading("–", _("No current reading. The last was {age}.", age=age))
     tone = level_tone(reading.value, settings)
-    caption = " · ".join(filter(None, [LEVEL_WORDS.get(tone), str(settings.unit), age]))
+    caption = " · ".join(filter(None, [_(LEVEL_WORDS.get(tone, "")), str(settings.unit), age]))
     arrow = arrow_of(snapshot, snapshot.current_forecast(now))
-    return BedsideReading(settings.unit.as_typed(reading.value), caption, arrow, tone)
+    return BedsideReading(formatting.reading(reading, settings), caption, arrow, tone)

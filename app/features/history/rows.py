@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from app.shared import formatting
 from glucose_core.entries import KINDS, READING_KINDS, Entry
+from glucose_core.i18n import _
 from glucose_core.settings import Settings
 from glucose_core.words import duration
 
@@ -25,7 +26,8 @@ class HistoryRow:
     shown: "Shown | None" = None
     outcome: Entry | None = None  # the measured reading nearest to the time that was forecast
     unlikely: bool = False
-    source: str = ""  # of its first entry, unless that was typed or imported: "schedule", or a sensor app's name
+    scheduled: bool = False
+    source: str = ""  # the sensor app that its first entry came from
 
     @property
     def time(self) -> datetime:
@@ -42,7 +44,7 @@ class HistoryRow:
 
 def grouped(newest_first: Sequence[Entry]) -> Iterator[tuple[Entry, ...]]:
     """Entries of one instant share a row, but a row holds one of each kind, as the form does."""
-    for _, same_instant in groupby(newest_first, key=lambda entry: entry.time):
+    for _time, same_instant in groupby(newest_first, key=lambda entry: entry.time):
         rows: list[dict[str, Entry]] = []
         for entry in sorted(same_instant, key=lambda entry: ((ORDER + KINDS).index(entry.kind), entry.id or 0)):
             slot = "reading" if entry.kind in READING_KINDS else entry.kind
@@ -56,13 +58,15 @@ def grouped(newest_first: Sequence[Entry]) -> Iterator[tuple[Entry, ...]]:
 def read_rows(book: "Logbook", newest_first: Sequence[Entry], unlikely: Sequence[Entry]) -> list[HistoryRow]:
     ids = [entry.id for entry in newest_first if entry.id is not None]
     shown, doubted = book.shown(ids), {entry.id for entry in unlikely}
-    sources = dict.fromkeys(book.scheduled(ids), "schedule") | book.sources(ids)
+    scheduled, sources = book.scheduled(ids), book.sources(ids)
     rows = []
     for entries in grouped(newest_first):
         forecast = next((shown[entry.id] for entry in entries if entry.id in shown), None)
         outcome = _outcome(book, forecast) if forecast else None
-        source = sources.get(entries[0].id or 0, "")
-        rows.append(HistoryRow(entries, forecast, outcome, entries[0].id in doubted, source))
+        first = entries[0].id or 0
+        rows.append(
+            HistoryRow(entries, forecast, outcome, first in doubted, first in scheduled, sources.get(first, ""))
+        )
     return rows
 
 
@@ -74,19 +78,25 @@ def _outcome(book: "Logbook", shown: "Shown") -> Entry | None:
 
 
 def entered_words(row: HistoryRow, settings: Settings) -> list[str]:
-    words = [formatting.describe(entry, settings) for entry in row.entries]
-    return [f"{words[0]} ({row.source})", *words[1:]] if row.source and not row.reading else words
+    return [formatting.describe(entry, settings) for entry in row.entries]
+
+
+def source_words(row: HistoryRow) -> str:
+    if row.scheduled:
+        return _("from your schedule")
+    return _("from {app}", app=_(row.source)) if row.source else ""
 
 
 def forecast_then(row: HistoryRow, now: datetime, settings: Settings) -> str:
     shown, unit = row.shown, settings.unit
     if shown is None:
         return ""
-    said = (
-        f"{duration(shown.horizon_min)} forecast: {unit.rounded(shown.mgdl)} "
-        f"({unit.rounded(shown.low)}–{unit.rounded(shown.high)})"
-    )
+    value, low, high = (unit.rounded(mgdl) for mgdl in (shown.mgdl, shown.low, shown.high))
+    horizon, due = duration(shown.horizon_min), formatting.clock(shown.time, settings)
+    said = _("{horizon} forecast: {value} ({low}–{high})", horizon=horizon, value=value, low=low, high=high)
     if row.outcome:
-        return f"{said}\nTurned out {unit.as_typed(row.outcome.value)}"
-    due = formatting.clock(shown.time, settings)
-    return f"{said}\nDue at {due}" if now < shown.time + OUTCOME_WITHIN else f"{said}\nNo reading at {due}"
+        outcome = _("Turned out {value}", value=formatting.reading(row.outcome, settings))
+    else:
+        is_ahead = now < shown.time + OUTCOME_WITHIN
+        outcome = _("Due at {time}", time=due) if is_ahead else _("No reading at {time}", time=due)
+    return f"{said}\n{outcome}"

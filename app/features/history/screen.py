@@ -1,34 +1,30 @@
-"""History: by day, newest first, with editing, deleting and a review of unlikely readings."""
+"""History: by day, newest first, with editing, deleting, a search of notes and a review of unlikely readings."""
 
+import asyncio
 from collections.abc import Iterator
 from datetime import date
 from functools import partial
-from itertools import groupby
 
 import flet as ft
 
 from app.features.entry.form import EntryForm
 from app.features.entry.screen import EntryPage, open_entry
-from app.features.history.rows import HistoryRow, entered_words, forecast_then
+from app.features.history.folds import Fold
+from app.features.history.rows import HistoryRow, forecast_then
 from app.features.history.state import History, View
+from app.features.history.widgets import FoldLine, day_heading, entry_line
 from app.shared import formatting
-from app.shared.charts.drawing import Tone
-from app.shared.levels import LEVEL_WORDS, level_tone
-from app.shared.widgets.arrow import arrow_icon
-from app.shared.widgets.buttons import icon_button, primary_button, secondary_button, segments, tappable, text_button
-from app.shared.widgets.fields import pick_date, side_by_side
+from app.shared.widgets.buttons import icon_button, primary_button, secondary_button, segments, text_button
+from app.shared.widgets.fields import TextBox, pick_date, side_by_side
 from app.shared.widgets.hooks import component, keyed, memoised, use_observe, use_task, use_view_state
-from app.shared.widgets.layout import STRETCH, empty_state, heading, loading, muted, notice, stack, strong
+from app.shared.widgets.layout import STRETCH, empty_state, is_sideways, loading, message_slot, notice, stack
 from app.shared.widgets.theme import GUTTER
 from app.shell.session import Session
+from glucose_core.i18n import _, ngettext, pgettext
 from glucose_core.settings import Settings
 
-VIEWS: dict[View, tuple[str, str]] = {
-    "all": ("All", "All"),
-    "doses": ("Doses", "Doses and food"),
-    "review": ("Review", "Review"),
-}
 LOAD_AHEAD = 600  # pixels before the end of the list
+TYPING_PAUSE_S = 0.35
 
 
 @component
@@ -37,92 +33,109 @@ def HistoryScreen(session: Session) -> ft.Control:
     history = use_view_state(lambda: History(session))
     use_task(history.reload, [session.revision])
 
-    def jump(day: date) -> None:
-        ft.context.page.run_task(history.jump, day)
+    async def search_after_a_pause() -> None:
+        await asyncio.sleep(TYPING_PAUSE_S)
+        await asyncio.shield(history.find())
+
+    use_task(search_after_a_pause, [history.search.text])
 
     async def scrolled(event: ft.OnScrollEvent) -> None:
         if history.view != "review" and event.pixels > max(0, event.max_scroll_extent - LOAD_AHEAD):
             await history.older()
 
     today = formatting.local_day(session.now)
-    selecting = history.selected is not None
-    tools = ft.Row(
-        [
-            ft.Container(segments(VIEWS, history.view, history.show), expand=True),
-            icon_button(
-                ft.Icons.CALENDAR_MONTH_OUTLINED,
-                "Jump to a date",
-                partial(pick_date, history.from_day or today, today, jump),
-            ),
-            icon_button(
-                ft.Icons.CHECKLIST, "Select entries", partial(history.select, not selecting), disabled=not history.rows
-            ),
-        ],
-        spacing=0,
-    )
     listing = ft.ListView(
         list(_listing(session, history, today)),
         expand=True,
         padding=ft.Padding.only(left=GUTTER, right=GUTTER, bottom=GUTTER),
         on_scroll=scrolled,
         scroll_interval=200,
-        key=f"{history.view} {history.from_day}",
+        key=f"{history.view} {history.from_day} {history.query}",
     )
-    return ft.Column(
+    inset = ft.Padding.symmetric(horizontal=GUTTER, vertical=8)
+    selection = ft.Container(_selection_bar(history), padding=inset, visible=history.selected is not None)
+    parts = [_tools(history, today), listing, message_slot(), selection]
+    return ft.Column(parts, spacing=0, horizontal_alignment=STRETCH)
+
+
+def _tools(history: History, today: date) -> ft.Control:
+    def jump(day: date) -> None:
+        ft.context.page.run_task(history.jump, day)
+
+    def select() -> None:
+        history.select(history.selected is None)
+
+    views: dict[View, tuple[str, str]] = {
+        "all": (pgettext("entries", "All"), pgettext("entries", "All")),
+        "doses": (_("Doses"), _("Doses and food")),
+        # Translators: the list of readings that look wrong. It must be short.
+        "review": (_("Review"), _("Review")),
+    }
+    tabs = ft.Container(segments(views, history.view, history.show), padding=ft.Padding.only(right=GUTTER - 4))
+    choose_day = partial(pick_date, history.from_day or today, today, jump)
+    finding = ft.Row(
         [
-            ft.Container(tools, padding=ft.Padding.only(left=GUTTER, right=4, top=4, bottom=4)),
-            listing,
-            ft.Container(
-                _selection_bar(history), padding=ft.Padding.symmetric(horizontal=GUTTER, vertical=8), visible=selecting
-            ),
+            ft.Container(TextBox(history.search, _("Search notes"), "search", on_submit=history.find), expand=True),
+            icon_button(ft.Icons.CALENDAR_MONTH_OUTLINED, _("Jump to a date"), choose_day),
+            icon_button(ft.Icons.CHECKLIST, _("Select entries"), select, disabled=not history.rows),
         ],
         spacing=0,
-        horizontal_alignment=STRETCH,
     )
+    both = side_by_side(tabs, finding) if is_sideways() else stack(tabs, finding, spacing=8)
+    return ft.Container(both, padding=ft.Padding.only(left=GUTTER, right=4, top=4, bottom=4))
 
 
 def _selection_bar(history: History) -> ft.Control:
     count = len(history.selected or ())
-    delete = primary_button(f"Delete {count}" if count else "Delete", history.delete_selected, danger=True)
+    label = _("Delete {count}", count=count) if count else _("Delete")
+    delete = primary_button(label, history.delete_selected, danger=True)
     delete.disabled = not count
-    return side_by_side(secondary_button("Cancel", partial(history.select, False)), delete)
+    return side_by_side(secondary_button(_("Cancel"), partial(history.select, False)), delete)
 
 
 def _listing(session: Session, history: History, today: date) -> Iterator[ft.Control]:
+    settings = session.settings
     if history.rows is None:
         yield loading()
         return
     if history.from_day:
-        yield text_button("Back to the newest", partial(history.jump, None), icon=ft.Icons.VERTICAL_ALIGN_TOP)
+        yield text_button(_("Back to the newest"), partial(history.jump, None), icon=ft.Icons.VERTICAL_ALIGN_TOP)
     if not history.rows:
         yield _nothing(session, history)
     elif history.view == "review":
-        text = "These readings do not fit those around them. Some may be true. Tap one to correct or delete it."
+        text = _("These readings do not fit those around them. Some may be true. Tap one to correct or delete it.")
         yield ft.Container(notice(text), padding=ft.Padding.only(top=8))
-    for day, group in groupby(history.rows, key=lambda row: formatting.local_day(row.time)):
-        rows = list(group)
-        padding = ft.Padding.only(left=4, top=16, bottom=8)
-        yield ft.Container(heading(formatting.day_name(day, today)), padding=padding, key=str(day))
-        for row in rows:
-            checked = None if history.selected is None else row.ids in history.selected
-            then = forecast_then(row, session.now, session.settings)
-            first, last = row is rows[0], row is rows[-1]
-            yield keyed(str(row.ids), _Row, session, history, row, session.settings, then, checked, first, last)
+    for day, lines in history.days():
+        yield day_heading(day, today, history.totals.get(day), settings)
+        for line in lines:
+            first, last = line is lines[0], line is lines[-1]
+            if isinstance(line, Fold):
+                key = f"{line.rows[-1].ids}+"
+                yield keyed(key, FoldLine, history, line, settings, history.is_open(line), first, last)
+            else:
+                checked = None if history.selected is None else line.ids in history.selected
+                then = forecast_then(line, session.now, settings)
+                yield keyed(str(line.ids), _Row, session, history, line, settings, then, checked, first, last)
     if history.has_older:
-        yield ft.Container(text_button("Show older", history.older), padding=8, key="older")
+        yield ft.Container(text_button(_("Show older"), history.older), padding=8, key="older")
 
 
 def _nothing(session: Session, history: History) -> ft.Control:
+    if history.query:
+        return empty_state(ft.Icons.SEARCH_OFF, _("No note has that"), _("Try fewer words, or a part of a word."))
     if history.view == "review":
-        text = f"No reading in these {history.reviewed_days} days looks like a slip or a sensor fault."
-        return empty_state(ft.Icons.TASK_ALT, "Nothing to review", text)
+        text = ngettext(
+            "No reading in this {count} day looks like a slip or a sensor fault.",
+            "No reading in these {count} days looks like a slip or a sensor fault.",
+            history.reviewed_days,
+        )
+        return empty_state(ft.Icons.TASK_ALT, _("Nothing to review"), text)
     if history.from_day:
-        return empty_state(ft.Icons.EVENT_BUSY_OUTLINED, "Nothing that early", "Choose a later date.")
-    add = secondary_button("Add entry", partial(open_entry, session), icon=ft.Icons.ADD)
-    title = "No doses or food yet" if history.view == "doses" else "No entries yet"
-    return empty_state(
-        ft.Icons.LIST_ALT_OUTLINED, title, "What you enter appears here, to look back on or correct.", add
-    )
+        return empty_state(ft.Icons.EVENT_BUSY_OUTLINED, _("Nothing that early"), _("Choose a later date."))
+    add = secondary_button(_("Add entry"), partial(open_entry, session), icon=ft.Icons.ADD)
+    title = _("No doses or food yet") if history.view == "doses" else _("No entries yet")
+    text = _("What you enter appears here, to look back on or correct.")
+    return empty_state(ft.Icons.LIST_ALT_OUTLINED, title, text, add)
 
 
 @memoised
@@ -138,49 +151,8 @@ def _Row(
 ) -> ft.Control:
     def tapped() -> None:
         if history.selected is None:
-            session.nav.push("Edit entry", EntryPage, session, EntryForm(session, row.entries))
+            session.nav.push(_("Edit entry"), EntryPage, session, EntryForm(session, row.entries))
         else:
             history.toggle(row.ids)
 
-    clock, entered = formatting.clock(row.time, settings), entered_words(row, settings)
-    tone = level_tone(row.reading.value, settings) if row.reading else Tone.INK
-    flags = [*([LEVEL_WORDS[tone]] if tone in LEVEL_WORDS else []), *(["Unlikely reading"] if row.unlikely else [])]
-    notes = list(dict.fromkeys(entry.note for entry in row.entries if entry.note))
-    top: list[ft.Control] = []
-    for entry, words in zip(row.entries, entered, strict=True):
-        if entry is row.reading:
-            top += [strong(words, size=16, color=tone), *(strong(flag, size=13, color=tone) for flag in flags)]
-        elif entry.kind == "trend":
-            top.append(arrow_icon(formatting.nearest_arrow(entry.value), 18, tone))
-        else:
-            top.append(ft.Text(words, size=15, color=Tone.MUTED if entry.kind == "basal_rate" else Tone.ACCENT))
-    source = [f"from {row.source}"] if row.source and row.reading else []
-    top += map(muted, source)
-    details = stack(
-        ft.Row(top, wrap=True, spacing=10, run_spacing=2, vertical_alignment=ft.CrossAxisAlignment.CENTER),
-        *(ft.Text(note, size=14, max_lines=3, overflow=ft.TextOverflow.ELLIPSIS) for note in notes),
-        *([muted(then)] if then else []),
-        spacing=2,
-    )
-    details.expand = True
-    widest = ft.Text("00:00" if settings.clock_24h else "10:00 pm", size=14, opacity=0)  # lines up the column beside it
-    parts: list[ft.Control] = [ft.Stack([widest, muted(clock, size=14)]), details]
-    if checked is not None:
-        parts.append(
-            ft.Icon(ft.Icons.CHECK_CIRCLE if checked else ft.Icons.CIRCLE_OUTLINED, color=Tone.ACCENT, size=22)
-        )
-    upper, lower = 16 * first, 16 * last
-    box = ft.Container(
-        ft.Row(parts, spacing=14),
-        padding=ft.Padding.symmetric(horizontal=14, vertical=13),
-        margin=ft.Margin.only(bottom=1),
-        border_radius=ft.BorderRadius.vertical(top=upper, bottom=lower),
-        bgcolor=ft.Colors.PRIMARY_CONTAINER if checked else ft.Colors.SURFACE_CONTAINER_LOW,
-        on_long_press=partial(history.toggle, row.ids),
-    )
-    return tappable(
-        ", ".join(filter(None, (clock, *entered, *flags, *source, *notes, *then.splitlines()))),
-        box,
-        tapped,
-        checked=checked,
-    )
+    return entry_line(row, settings, then, checked, (first, last), tapped, partial(history.toggle, row.ids))

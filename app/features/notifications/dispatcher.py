@@ -140,7 +140,7 @@ class Dispatcher:
         if following == self._running or (following and not self._device.in_front):
             return
         try:
-            await self._notifier.keep_running(plan.FOLLOWING if following else None)
+            await self._notifier.keep_running(plan.following_notice() if following else None)
             self._running = following
         except NotifierError:
             self._running = None

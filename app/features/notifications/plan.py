@@ -17,6 +17,7 @@ from app.features.warnings.levels import Level
 from app.features.warnings.messages import CHECK, short_title, warning_message
 from app.shared import formatting
 from glucose_core.forecast.result import FRESH_FOR, Forecast
+from glucose_core.i18n import N_, _
 from glucose_core.settings import Settings
 
 # A slot holds one notification at a time.
@@ -27,12 +28,9 @@ SLOTS = (WARNING_SLOT, FORECAST_SLOT, LOOK_AGAIN_SLOT, STOPPED_SLOT, *RECHECK_SL
 
 HEAD_START = timedelta(seconds=15)  # an app that is still running sounds first, and puts the notification off
 CLOSE_TOGETHER = timedelta(minutes=15)  # one request to check does for both
-STOPPED = "Glucast has stopped"
-LONG_ACTING = "Long-acting insulin"
-EARLIER = {Level.HIGH: "There was a high warning earlier.", Level.NO_READINGS: "Live readings have stopped."}
-FOLLOWING = Notification(
-    "Glucast is following your sensor app", "Swiping Glucast away stops its warnings.", Channel.REMINDER
-)
+STOPPED = N_("Glucast has stopped")
+LONG_ACTING = N_("Long-acting insulin")
+EARLIER = {Level.HIGH: N_("There was a high warning earlier."), Level.NO_READINGS: N_("Live readings have stopped.")}
 
 
 @dataclass(frozen=True)
@@ -59,22 +57,27 @@ def warning_now(situation: Situation, episode: Episode, *, in_front: bool) -> No
     message = warning_message(episode, situation.snapshot, situation.now, situation.settings)
     if situation.choices.details:
         return Notification(message.title, f"{situation.name}: {message.text}", channel)
-    return Notification(short_title(episode, message, locked=True), "Open Glucast to see it.", channel)
+    return Notification(short_title(episode, message, locked=True), _("Open Glucast to see it."), channel)
+
+
+def following_notice() -> Notification:
+    title = _("Glucast is following your sensor app")
+    return Notification(title, _("Swiping Glucast away stops its warnings."), Channel.REMINDER)
 
 
 def trial_warning(at: datetime, settings: Settings) -> Notification:
-    text = "This is only a test. A real warning would reach you in the same way."
-    return Notification("Test warning", text, _channel(at, settings), at)
+    text = _("This is only a test. A real warning would reach you in the same way.")
+    return Notification(_("Test warning"), text, _channel(at, settings), at)
 
 
 def _rechecks(situation: Situation) -> Iterator[tuple[int, Notification]]:
     episode = situation.episode
     if episode is None or episode.due is None:
         return
-    text = EARLIER.get(episode.level, "There was a low warning earlier.")
+    text = _(EARLIER[episode.level]) if episode.level in EARLIER else _("There was a low warning earlier.")
     for slot, minutes in RECHECK_SLOTS.items():
         if minutes == 0 or episode.level >= Level.LOW:
-            yield slot, _warning(situation, CHECK, text, episode.due + HEAD_START + timedelta(minutes=minutes))
+            yield slot, _warning(situation, _(CHECK), text, episode.due + HEAD_START + timedelta(minutes=minutes))
 
 
 def _forecast_low(situation: Situation) -> Iterator[tuple[int, Notification]]:
@@ -85,37 +88,38 @@ def _forecast_low(situation: Situation) -> Iterator[tuple[int, Notification]]:
     untreated_low = forecast.no_food_low if forecast.no_food_leads else None
     low_at = min(filter(None, [forecast.low_ahead, untreated_low]), default=None)
     if low_at:
-        yield FORECAST_SLOT, _warning(situation, CHECK, "Your last forecast was low by now.", low_at)
+        yield FORECAST_SLOT, _warning(situation, _(CHECK), _("Your last forecast was low by now."), low_at)
     if forecast.look_again and (low_at is None or forecast.look_again < low_at - CLOSE_TOGETHER):
-        text = "The chance of a low was raised at your last entry."
-        yield LOOK_AGAIN_SLOT, _warning(situation, CHECK, text, forecast.look_again)
+        text = _("The chance of a low was raised at your last entry.")
+        yield LOOK_AGAIN_SLOT, _warning(situation, _(CHECK), text, forecast.look_again)
 
 
 def _stopped(situation: Situation) -> Iterator[tuple[int, Notification]]:
     if situation.feed_heard:
         at = situation.feed_heard + FRESH_FOR + HEAD_START
-        text = "No readings are arriving, so it cannot warn you. Open Glucast and your sensor app."
-        yield STOPPED_SLOT, _warning(situation, STOPPED, text, at)
+        text = _("No readings are arriving, so it cannot warn you. Open Glucast and your sensor app.")
+        yield STOPPED_SLOT, _warning(situation, _(STOPPED), text, at)
 
 
 def _long_acting(situation: Situation) -> Iterator[tuple[int, Notification]]:
     habit, settings = situation.snapshot.long_acting, situation.settings
     if habit is None or not situation.choices.long_acting or settings.therapy != "pens":
         return
-    text = "It is your usual time, and no dose has been entered. If you have already taken it, enter it in Glucast."
+    text = _("It is your usual time, and no dose has been entered. If you have already taken it, enter it in Glucast.")
     if situation.choices.details:
         text = f"{situation.name}: {text}"
     missed = max(0, (situation.now - habit.due) // habit.interval)
     for dose in range(missed, missed + len(LONG_ACTING_SLOTS)):
         slot = LONG_ACTING_SLOTS[dose % len(LONG_ACTING_SLOTS)]
-        yield slot, Notification(LONG_ACTING, text, Channel.REMINDER, habit.due + dose * habit.interval)
+        yield slot, Notification(_(LONG_ACTING), text, Channel.REMINDER, habit.due + dose * habit.interval)
 
 
 def _warning(situation: Situation, title: str, text: str, at: datetime) -> Notification:
     reading, settings = situation.snapshot.reading, situation.settings
     if situation.choices.details and reading:
-        value, when = settings.unit.as_typed(reading.value), formatting.clock(reading.time, settings)
-        text = f"{situation.name}: {text} The last reading was {value} {settings.unit} at {when}."
+        value, when = formatting.reading(reading, settings), formatting.clock(reading.time, settings)
+        last = _("The last reading was {value} {unit} at {time}.", value=value, unit=settings.unit, time=when)
+        text = f"{situation.name}: {text} {last}"
     insistent = situation.armed or (situation.episode is not None and situation.episode.insistent)
     return Notification(title, text, Channel.WARNING if insistent else _channel(at, settings), at)
 

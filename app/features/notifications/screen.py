@@ -15,6 +15,7 @@ from app.shared.widgets.buttons import primary_button, secondary_button, switch
 from app.shared.widgets.hooks import component, use_load, use_observe
 from app.shared.widgets.layout import card, loading, muted, notice, screen, stack
 from app.shell.session import Session
+from glucose_core.i18n import _
 
 
 @component
@@ -25,7 +26,7 @@ def NotificationsScreen(session: Session) -> ft.Control:
     faults = [
         notice(fault, icon=ft.Icons.NOTIFICATIONS_OFF_OUTLINED, tone=Tone.HIGH) for fault in session.limits.faults
     ]
-    closed = notice(session.limits.when_closed, title="When Glucast is not on screen", tone=Tone.ACCENT)
+    closed = notice(session.limits.when_closed, title=_("When Glucast is not on screen"), tone=Tone.ACCENT)
     if device.notifier is None:
         return screen(stack(*faults) if faults else None, closed)
     return screen(
@@ -34,7 +35,7 @@ def NotificationsScreen(session: Session) -> ft.Control:
         _permission(device, device.notifier),
         _trial(session, device, device.notifier) if device.permission in ALLOWED else None,
         _choices(session, loaded.value) if loaded.value else loading(loaded.error),
-        muted("The demo sends no notifications, apart from the test.") if session.book.is_demo else None,
+        muted(_("The demo sends no notifications, apart from the test.")) if session.book.is_demo else None,
     )
 
 
@@ -44,43 +45,49 @@ def _permission(device: Device, notifier: Notifier) -> ft.Control | None:
         device.permission = await notifier.permission()
 
     if device.permission is Permission.INEXACT:
-        return primary_button("Allow alarms and reminders", ask)
+        return primary_button(_("Allow alarms and reminders"), ask)
     if device.permission is Permission.MISSING:
-        hint = "If the browser does not ask, allow notifications for this page beside its address."
+        hint = _("If the browser does not ask, allow notifications for this page beside its address.")
         return stack(
-            primary_button("Allow notifications", ask), muted(hint) if device.system is System.BROWSER else None
+            primary_button(_("Allow notifications"), ask), muted(hint) if device.system is System.BROWSER else None
         )
     if device.permission is Permission.UNAVAILABLE:
-        return muted("This browser is not offering notifications to Glucast.")
+        return muted(_("This browser is not offering notifications to Glucast."))
     return None
 
 
 def _trial(session: Session, device: Device, notifier: Notifier) -> ft.Control:
     async def send() -> None:
         await send_trial(session, notifier)
-        session.prompts.say("A test warning will come in a minute")
+        session.prompts.say(_("A test warning will come in a minute"))
 
     if device.system is System.BROWSER:
-        how = "Then go to another tab, and see whether you would notice it."
+        how = _("Then go to another tab, and see whether you would notice it.")
     else:
-        how = (
-            "Then lock your phone, and see whether it would wake you. Try it with Do Not Disturb too. "
-            "You can choose a louder sound for Warnings in Android's settings for Glucast."
+        how = _(
+            "Then lock your phone, and see whether it would wake you. Try it with Do Not Disturb too. You "
+            "can choose a louder sound for Warnings in Android's settings for Glucast."
         )
-    return card(secondary_button("Send a test warning in a minute", send), muted(how))
+    return card(secondary_button(_("Send a test warning in a minute"), send), muted(how))
 
 
 def _choices(session: Session, choices: NotificationChoices) -> ft.Control:
     def choice(name: str, title: str, detail: str) -> ft.Control:
         async def save(on: bool) -> None:
-            await session.change(partial(save_choice, session.book, name, on), "Saving")
+            await session.change(partial(save_choice, session.book, name, on), _("Saving"))
 
         return switch(title, detail, getattr(choices, name), save)
 
     return card(
-        choice("forecast_lows", "When a low may be near", "Asks you to check your glucose at the time of the risk."),
-        choice("long_acting", "Long-acting reminder", "Comes at your usual time, unless you have entered the dose.")
+        choice(
+            "forecast_lows", _("When a low may be near"), _("Asks you to check your glucose at the time of the risk.")
+        ),
+        choice(
+            "long_acting", _("Long-acting reminder"), _("Comes at your usual time, unless you have entered the dose.")
+        )
         if session.settings.therapy == "pens"
         else None,
-        choice("details", "Show my name and reading", "Anyone who can see your notifications can then read them."),
+        choice(
+            "details", _("Show my name and reading"), _("Anyone who can see your notifications can then read them.")
+        ),
     )

@@ -1,56 +1,100 @@
 """Plot: a stretch of time that can be widened and moved, and the value under the finger."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import datetime, timedelta
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime, timedelta
 
 from app.features.now.remarks import forecast_words
 from app.shared import formatting
 from app.shared.basal import Stretch
-from app.shared.charts.drawing import XY
+from app.shared.charts.drawing import XY, Band, Drawing, Layer, Line
 from app.shared.charts.glucose_chart import minute, moment_at
 from app.shared.levels import LEVEL_WORDS, leading_curve, level_tone
 from app.shared.observable import Observable
-from glucose_core.entries import READING_KINDS, Entry
+from glucose_core.entries import READING_KINDS, YEARS, Entry
 from glucose_core.forecast.result import Forecast
+from glucose_core.i18n import _, ngettext
 from glucose_core.settings import Settings
-from glucose_core.words import counted
 
-SPANS_H = {
-    3: ("3 h", "3 hours"),
-    12: ("12 h", "12 hours"),
-    24: ("1 d", "1 day"),
-    72: ("3 d", "3 days"),
-    168: ("7 d", "7 days"),
-    336: ("14 d", "14 days"),
-}
+SPANS_H = (3, 12, 24, 72, 168, 336)
+HOUR = timedelta(hours=1)
 FINGER_SHARE = 1 / 30  # of the plot's width: how far from a touch a value may be
+EARLIEST = datetime(YEARS[1], 2, 1, tzinfo=UTC)
+Period = tuple[datetime, datetime]
 
 
 class PlotState(Observable):
     def __init__(self, now: datetime, at: datetime | None = None) -> None:
         """It opens on the present, or centred on `at` with that time's value shown."""
         super().__init__()
-        self.hours = 12
+        self.hours: float = 12  # the forecast comes on top of these, while the plot follows the clock
         self.end: datetime | None = None  # None follows the clock
         self.touched_min: float | None = None
+        self.is_dragged = False  # a gesture, and not a button, made this period
         if at:
-            self.end_at(at + timedelta(hours=self.hours / 2), now)
+            self.end_at(at + self.hours * HOUR / 2, now)
             self.touched_min = minute(at)
 
-    def bounds(self, now: datetime) -> tuple[datetime, datetime]:
+    def bounds(self, now: datetime) -> Period:
         end = self.end or now
-        return end - timedelta(hours=self.hours), end
+        return end - self.hours * HOUR, end
 
-    def set_span(self, hours: int) -> None:
-        self.hours, self.touched_min = hours, None
+    def to_read(self, now: datetime) -> Period:
+        """During a gesture, a wider period that changes in steps, so that most frames need no read."""
+        start, end = self.bounds(now)
+        if not self.is_dragged:
+            return start, end
+        step = 60 * 2 ** math.ceil(math.log2(max(self.hours / 4, 1)))
+        return moment_at((minute(start) // step - 2) * step), moment_at((minute(end) // step + 3) * step)
+
+    def set_span(self, now: datetime, hours: float) -> None:
+        self.hours, self.touched_min, self.is_dragged = hours, None, False
+        if self.end and self.end >= now:
+            self.end = None
 
     def move(self, spans: int, now: datetime) -> None:
-        self.end_at((self.end or now) + spans * timedelta(hours=self.hours), now)
+        self.end_at((self.end or now) + spans * self.hours * HOUR, now)
 
     def end_at(self, end: datetime, now: datetime) -> None:
         """An end within the last half span goes back to following the clock."""
-        self.end, self.touched_min = None if end > now - timedelta(hours=self.hours / 2) else end, None
+        self.end = None if end > now - self.hours * HOUR / 2 else end
+        self.touched_min, self.is_dragged = None, False
+
+    def drag(self, edges: XY, now: datetime, ahead: timedelta) -> None:
+        """`edges` are shares of what is shown. The plot stops at the end of the forecast, `ahead` of now."""
+        start, end = self.bounds(now)
+        shown = (self.end or end + ahead) - start
+        wanted = edges[1] - edges[0]
+        width = min(max(wanted * shown, SPANS_H[0] * HOUR), SPANS_H[-1] * HOUR + ahead)
+        # Where the zoom has reached its limit, the point that it turns about must stay in place.
+        pivot = edges[0] / (1 - wanted) if abs(1 - wanted) > 1e-9 else 0
+        right = max(start + edges[1] * shown + (1 - pivot) * (width - wanted * shown), EARLIEST)
+        self.end = None if right >= now + ahead else right
+        self.hours = round((width if self.end else width - ahead) / HOUR, 6)
+        self.touched_min, self.is_dragged = None, True
+
+
+def span_words(hours: int) -> tuple[str, str]:
+    """Very short, and in full."""
+    if hours < 24:
+        return _("{hours} h", hours=hours), ngettext("{count} hour", "{count} hours", hours)
+    # Translators: d stands for days. Six of these share the width of a phone.
+    return _("{days} d", days=hours // 24), ngettext("{count} day", "{count} days", hours // 24)
+
+
+def cut_off(drawing: Drawing) -> Drawing:
+    """Without the part of the forecast that has been dragged past the right edge."""
+
+    def inside(points: tuple[XY, ...]) -> tuple[XY, ...]:
+        return tuple(point for point in points if point[0] <= drawing.x_range[1])
+
+    def cut(layer: Layer) -> Layer:
+        if isinstance(layer, Band):
+            return replace(layer, lower=inside(layer.lower), upper=inside(layer.upper))
+        return replace(layer, points=inside(layer.points)) if isinstance(layer, Line) else layer
+
+    return replace(drawing, layers=tuple(map(cut, drawing.layers)))
 
 
 @dataclass(frozen=True)
@@ -75,32 +119,44 @@ def readout(
         point = min(leading_curve(forecast)[1:], key=lambda point: abs(minute(point.time) - x))
         words = forecast_words(point, settings)
         value = f"{words.value} {settings.unit}"
-        title = f"If you do nothing: {value}" if forecast.no_food_leads else f"Forecast {value}"
-        return Readout(title, f"For {words.clock}, likely {words.range}", (minute(point.time), point.mgdl))
+        title = (
+            _("If you do nothing: {value}", value=value)
+            if forecast.no_food_leads
+            else _("Forecast {value}", value=value)
+        )
+        detail = _("For {time}, likely {range}", time=words.clock, range=words.range)
+        return Readout(title, detail, (minute(point.time), point.mgdl))
     near = [entry for entry in entries if abs(minute(entry.time) - x) <= reach]
     near.sort(key=lambda entry: abs(minute(entry.time) - x))
     reading = next((entry for entry in near if entry.kind in READING_KINDS), None)
     doses = [entry for entry in near if entry.kind not in READING_KINDS][:2]
-    beside = [f"{formatting.describe(entry, settings)} at {formatting.clock(entry.time, settings)}" for entry in doses]
+    beside = [
+        _("{entry} at {time}", entry=formatting.describe(entry, settings), time=formatting.clock(entry.time, settings))
+        for entry in doses
+    ]
     moment = reading.time if reading else moment_at(x)
     rates = [Entry(moment, "basal_rate", one.u_per_h) for one in basal if one.since <= moment <= one.until]
     beside += [formatting.describe(rate, settings) for rate in rates[-1:] if any(one.u_per_h for one in basal)]
     detail = " · ".join([formatting.day_and_clock(moment, now, settings), *beside])
     if reading is None:
-        return Readout("No reading here", detail)
+        return Readout(_("No reading here"), detail)
     level = LEVEL_WORDS.get(level_tone(reading.value, settings))
-    title = formatting.describe(reading, settings) + (f", {level.lower()}" if level else "")
+    title = formatting.describe(reading, settings) + (f" · {_(level)}" if level else "")
     return Readout(title, detail, (minute(reading.time), reading.value))
 
 
 def summary(entries: Sequence[Entry], settings: Settings) -> Readout:
-    values = [entry.value for entry in entries if entry.kind in READING_KINDS]
-    if not values:
-        return Readout("No readings in this period", "Move to another time, or add an entry.")
-    lowest, highest = (settings.unit.as_typed(value) for value in (min(values), max(values)))
-    spread = lowest if lowest == highest else f"{lowest} to {highest}"
-    count = counted(len(values), "reading", "readings")
-    return Readout(f"{spread} {settings.unit}", f"{count}. Touch the chart for a value.")
+    readings = [entry for entry in entries if entry.kind in READING_KINDS]
+    if not readings:
+        return Readout(_("No readings in this period"), _("Move to another time, or add an entry."))
+    lowest, highest = (formatting.reading(pick(readings, key=lambda one: one.value), settings) for pick in (min, max))
+    spread = lowest if lowest == highest else _("{first} to {last}", first=lowest, last=highest)
+    hint = ngettext(
+        "{count} reading. Touch the chart for a value.",
+        "{count} readings. Touch the chart for a value.",
+        len(readings),
+    )
+    return Readout(f"{spread} {settings.unit}", hint)
 
 
 def period_words(start: datetime, end: datetime, now: datetime, settings: Settings) -> str:
@@ -112,4 +168,4 @@ def period_words(start: datetime, end: datetime, now: datetime, settings: Settin
         first = formatting.day_and_clock(start, now, settings)
         same_day = formatting.local_day(start) == formatting.local_day(end)
         last = formatting.clock(end, settings) if same_day else formatting.day_and_clock(end, now, settings)
-    return f"{first} to {'now' if end == now else last}"
+    return _("{first} to now", first=first) if end >= now else _("{first} to {last}", first=first, last=last)

@@ -23,7 +23,7 @@ from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import link_row, secondary_button, text_button
 from app.shared.widgets.chart import Chart
 from app.shared.widgets.hooks import component, keyed, use_task, use_view_state
-from app.shared.widgets.layout import card, empty_state, heading, loading, muted, notice, screen, stack, strong
+from app.shared.widgets.layout import card, empty_state, heading, loading, muted, notice, plain, screen, stack, strong
 from app.shared.widgets.theme import GUTTER
 from app.shell.session import Session
 from glucose_core.analysis import findings_text, report_text
@@ -201,7 +201,7 @@ def _TypicalDay(profile: Profile, settings: Settings) -> ft.Control:
             (swatch(shade(Tone.ACCENT, 0.45)), _("Half of readings")),
             (swatch(shade(Tone.ACCENT, 0.18)), _("9 in 10")),
         ),
-        ft.Text(said, size=14),
+        plain(said, size=14),
         spacing=8,
     )
 

@@ -12,7 +12,7 @@ from app.shared.background_job import BackgroundJob
 from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import segments
 from app.shared.widgets.hooks import use_observe, use_task, use_view_state
-from app.shared.widgets.layout import muted, spoken, stack, strong
+from app.shared.widgets.layout import muted, plain, spoken, stack, strong
 from app.shell.session import Session
 from glucose_core.analysis.report_text import ReportRow, day_count
 from glucose_core.i18n import _
@@ -68,7 +68,7 @@ def bar(parts: Sequence[tuple[float, str]], height: float = BAR_HEIGHT) -> ft.Co
 
 
 def figure_row(row: ReportRow, mark: ft.Control | None = None) -> ft.Control:
-    label = ft.Text(row.label, size=15)
+    label = plain(row.label, size=15)
     first = ft.Row(
         [label, strong(row.value, size=17)], wrap=True, alignment=ft.MainAxisAlignment.SPACE_BETWEEN, run_spacing=0
     )
@@ -80,7 +80,7 @@ def figure_row(row: ReportRow, mark: ft.Control | None = None) -> ft.Control:
 
 def sentence(text: str) -> ft.Control:
     """A number is never parted from its per cent sign."""
-    return spoken(text, ft.Text(text.replace(" %", "\N{NO-BREAK SPACE}%"), size=15))
+    return spoken(text, plain(text.replace(" %", "\N{NO-BREAK SPACE}%"), size=15))
 
 
 def swatch(colour: str, height: float = 12) -> ft.Container:

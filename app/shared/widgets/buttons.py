@@ -8,7 +8,7 @@ import flet as ft
 
 from app.shared.charts.drawing import Tone
 from app.shared.widgets.hooks import component, use_text_scale
-from app.shared.widgets.layout import muted, stack
+from app.shared.widgets.layout import muted, plain, stack
 from app.shared.widgets.taps import Handler, on_event
 from app.shared.widgets.theme import GUTTER, SEMIBOLD, TOUCH
 
@@ -22,7 +22,7 @@ def _style(vertical: float, horizontal: float, **colours: Any) -> ft.ButtonStyle
 
 
 def _caption(text: str) -> ft.Control:
-    return ft.Text(text, text_align=ft.TextAlign.CENTER)
+    return plain(text, text_align=ft.TextAlign.CENTER)
 
 
 def primary_button(
@@ -74,7 +74,7 @@ def tappable(label: str, box: ft.Container, on_click: Handler, *, checked: bool 
 def pill(text: str, on_click: Handler, *, chosen: bool) -> ft.Control:
     ink = ft.Colors.ON_PRIMARY if chosen else ft.Colors.ON_SURFACE
     box = ft.Container(
-        ft.Text(text, size=14, weight=SEMIBOLD, color=ink, style=ft.TextStyle(height=20 / 14)),
+        plain(text, size=14, weight=SEMIBOLD, color=ink, style=ft.TextStyle(height=20 / 14)),
         padding=14,
         border_radius=14,
         bgcolor=ft.Colors.PRIMARY if chosen else ft.Colors.SURFACE_CONTAINER_HIGHEST,
@@ -101,7 +101,7 @@ def segments(options: Mapping[T, tuple[str, str]], chosen: T, on_choose: Callabl
     def segment(value: T) -> ft.Control:
         text, name = options[value]
         ink, ground = (ft.Colors.ON_PRIMARY, ft.Colors.PRIMARY) if value == chosen else (ft.Colors.ON_SURFACE, None)
-        words = ft.Text(text, size=size, weight=SEMIBOLD, color=ink, text_align=ft.TextAlign.CENTER)
+        words = plain(text, size=size, weight=SEMIBOLD, color=ink, text_align=ft.TextAlign.CENTER)
         box = ft.Container(
             words, expand=True, padding=ft.Padding.symmetric(vertical=14), border_radius=14, bgcolor=ground
         )
@@ -112,7 +112,7 @@ def segments(options: Mapping[T, tuple[str, str]], chosen: T, on_choose: Callabl
 
 
 def switch(title: str, detail: str, on: bool, on_change: Callable[[bool], Any]) -> ft.Control:
-    words = stack(ft.Text(title, size=16), muted(detail) if detail else None, spacing=2)
+    words = stack(plain(title, size=16), muted(detail) if detail else None, spacing=2)
     words.expand = True
     toggle = ft.TransparentPointer(ft.Container(ft.Switch(value=on), ignore_interactions=True))
     box = ft.Container(ft.Row([words, toggle]), padding=ft.Padding.symmetric(vertical=4), border_radius=8)
@@ -121,7 +121,7 @@ def switch(title: str, detail: str, on: bool, on_change: Callable[[bool], Any]) 
 
 def link_row(icon: ft.IconData, title: str, on_click: Handler, detail: str = "") -> ft.Control:
     """A row that leads somewhere. Put rows in `card(..., padding=0, spacing=0)`."""
-    words = stack(ft.Text(title, size=16), muted(detail) if detail else None, spacing=2)
+    words = stack(plain(title, size=16), muted(detail) if detail else None, spacing=2)
     words.expand = True
     row = ft.Row(
         [ft.Icon(icon, color=Tone.ACCENT), words, ft.Icon(ft.Icons.CHEVRON_RIGHT, color=Tone.MUTED)], spacing=14

@@ -10,11 +10,13 @@ import flet as ft
 from app.device.services.screen_reader import screen_reader_is_on
 from app.shared.fields import Field
 from app.shared.widgets.hooks import component, use_observe, use_task
+from app.shared.widgets.layout import UNITS, plain
 from app.shared.widgets.taps import Handler, on_event
 from glucose_core.entries import YEARS
+from glucose_core.i18n import _
 from glucose_core.units import Unit
 
-Keyboard = Literal["text", "whole", "number", "time", "password", "note"]
+Keyboard = Literal["text", "whole", "number", "time", "password", "note", "search"]
 LONGEST_ERROR_LINES = 8
 ROOM_FOR_AN_ERROR = 72  # kept in view under a field that has the focus
 
@@ -56,7 +58,7 @@ def TextBox(
     use_task(take_focus, [field.focus_requests])
     eye = ft.Icon(
         ft.Icons.VISIBILITY_OFF_OUTLINED if revealed else ft.Icons.VISIBILITY_OUTLINED,
-        semantics_label="Hide what is typed" if revealed else "Show what is typed",
+        semantics_label=_("Hide what is typed") if revealed else _("Show what is typed"),
     )
     is_password = keyboard == "password"
     # A keystroke reaches the drawn box a moment before its change event, and a redraw in between must not undo it.
@@ -65,7 +67,7 @@ def TextBox(
         value=last.value if last and last.data == field.version else field.text,
         data=field.version,
         label=label,
-        error=field.error or None,
+        error=_error(field.error),
         error_max_lines=LONGEST_ERROR_LINES,
         helper=helper or None,
         helper_max_lines=LONGEST_ERROR_LINES,
@@ -80,6 +82,7 @@ def TextBox(
         enable_ime_personalized_learning=False,
         autofocus=autofocus and not screen_reader_is_on(),
         scroll_padding=ft.Padding(20, 20, 20, ROOM_FOR_AN_ERROR),
+        dense=keyboard == "search" or None,
         text_size=28 if large else 17,
         border={
             ft.ControlState.DEFAULT: _border(ft.Colors.OUTLINE, 1),
@@ -90,6 +93,10 @@ def TextBox(
         on_submit=on_event(on_submit) if on_submit else None,
     )
     return box
+
+
+def _error(text: str) -> ft.Control | str | None:
+    return plain(text, size=13, color=ft.Colors.ERROR) if UNITS.search(text) else text or None
 
 
 def _border(color: str, width: float) -> ft.InputBorder:

@@ -1,16 +1,22 @@
 """Text, cards and the frame of a screen."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import flet as ft
 
 from app.shared.charts.drawing import Tone
 from app.shared.widgets.theme import GUTTER, RADIUS, SEMIBOLD, WIDEST
+from glucose_core.i18n import _
 
 STRETCH = ft.CrossAxisAlignment.STRETCH
 SHORT = 500
 WIDE = 760
 SIDE_FOOTER = 270
+MESSAGES = "messages"
+UNITS = re.compile(r"((?<=\d) )?(mmol/L|mg/dL)")
+NO_BREAK = "\N{ZERO WIDTH NO-BREAK SPACE}"  # it does what the word joiner does, which Inter lacks
 NOTICE_COLOURS = {
     Tone.LOW: (ft.Colors.ERROR_CONTAINER, ft.Colors.ON_ERROR_CONTAINER),
     Tone.HIGH: (ft.Colors.TERTIARY_CONTAINER, ft.Colors.ON_TERTIARY_CONTAINER),
@@ -19,16 +25,22 @@ NOTICE_COLOURS = {
 PLAIN_NOTICE = (ft.Colors.SURFACE_CONTAINER_HIGHEST, ft.Colors.ON_SURFACE)
 
 
+def plain(text: str, **style: Any) -> ft.Text:
+    """`ft.Text`, but a line never breaks inside a glucose unit or before it. Screen readers get the text as it is."""
+    whole = UNITS.sub(lambda unit: unit[0].replace(" ", "\N{NO-BREAK SPACE}").replace("/", f"/{NO_BREAK}"), text)
+    return ft.Text(whole, semantics_label=None if whole == text else text, **style)
+
+
 def heading(text: str) -> ft.Control:
     return ft.Semantics(content=strong(text, size=17), header=True, heading_level=2, container=True)
 
 
 def strong(text: str, *, size: float = 15, color: str = Tone.INK) -> ft.Text:
-    return ft.Text(text, size=size, weight=SEMIBOLD, color=color)
+    return plain(text, size=size, weight=SEMIBOLD, color=color)
 
 
 def muted(text: str, *, size: float = 13, centred: bool = False) -> ft.Text:
-    return ft.Text(text, size=size, color=Tone.MUTED, text_align=ft.TextAlign.CENTER if centred else ft.TextAlign.START)
+    return plain(text, size=size, color=Tone.MUTED, text_align=ft.TextAlign.CENTER if centred else ft.TextAlign.START)
 
 
 def spoken(label: str, content: ft.Control) -> ft.Control:
@@ -62,7 +74,7 @@ def notice(
 ) -> ft.Control:
     """A tinted box with an icon, so that colour is never the only sign."""
     background, ink = NOTICE_COLOURS.get(tone, PLAIN_NOTICE)
-    words = stack(strong(title, size=16, color=ink) if title else None, ft.Text(text, size=14, color=ink), spacing=2)
+    words = stack(strong(title, size=16, color=ink) if title else None, plain(text, size=14, color=ink), spacing=2)
     words.expand = True
     message = ft.Row([ft.Icon(icon, color=ink, size=22), words], vertical_alignment=ft.CrossAxisAlignment.START)
     buttons = ft.Row(list(actions), alignment=ft.MainAxisAlignment.END, wrap=True, spacing=8, run_spacing=4)
@@ -79,7 +91,7 @@ def empty_state(icon: ft.IconData, title: str, text: str, *actions: ft.Control) 
     column = ft.Column(
         [
             ft.Icon(icon, size=44, color=Tone.ACCENT),
-            ft.Text(title, size=20, weight=SEMIBOLD, text_align=ft.TextAlign.CENTER),
+            plain(title, size=20, weight=SEMIBOLD, text_align=ft.TextAlign.CENTER),
             muted(text, size=15, centred=True),
             *actions,
         ],
@@ -93,7 +105,7 @@ def loading(error: str = "") -> ft.Control:
     """What stands in for content that is not there yet, or that failed to load."""
     if error:
         return notice(error, icon=ft.Icons.ERROR_OUTLINE)
-    return ft.Container(ft.ProgressRing(semantics_label="Loading"), alignment=ft.Alignment.CENTER, padding=48)
+    return ft.Container(ft.ProgressRing(semantics_label=_("Loading")), alignment=ft.Alignment.CENTER, padding=48)
 
 
 def is_sideways() -> bool:
@@ -108,6 +120,12 @@ def is_wide() -> bool:
     return (page.width or 0) >= WIDE and (page.height or 0) >= SHORT
 
 
+def message_slot() -> ft.Control:
+    """Where a passing message appears. Under what scrolls and above what is pinned, it covers and moves nothing."""
+    draw: Callable[[], ft.Control] | None = ft.context.page.session.store.get(MESSAGES)
+    return draw() if draw else ft.Container(visible=False)
+
+
 def screen(*controls: ft.Control | None, footer: ft.Control | None = None) -> ft.Control:
     """A scrolling body. The footer stays in view: under it and above the keyboard, or beside it."""
     padding = ft.Padding.only(left=GUTTER, right=GUTTER, top=8, bottom=GUTTER)
@@ -118,6 +136,7 @@ def screen(*controls: ft.Control | None, footer: ft.Control | None = None) -> ft
     at_the_foot = ft.Column([stack(beside)], alignment=ft.MainAxisAlignment.END)
     side = ft.Container(at_the_foot, padding=inset, width=SIDE_FOOTER, visible=bool(beside))
     # The body has one place in both layouts, or turning the phone would replace its fields under the finger.
-    row = ft.Row([body, side], spacing=0, expand=True, vertical_alignment=STRETCH)
+    main = ft.Column([body, message_slot()], spacing=0, expand=True, horizontal_alignment=STRETCH)
+    row = ft.Row([main, side], spacing=0, expand=True, vertical_alignment=STRETCH)
     pinned = ft.Container(under, padding=inset, visible=bool(under))
     return ft.Column([row, pinned], spacing=0, expand=True, horizontal_alignment=STRETCH)

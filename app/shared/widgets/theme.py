@@ -1,5 +1,7 @@
 """Colours and type. Teal is the one accent; the scheme's error role is for lows, its tertiary role for highs."""
 
+# not translated
+
 import flet as ft
 
 FONT = "Inter"

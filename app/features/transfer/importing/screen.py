@@ -15,7 +15,7 @@ from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import icon_button, primary_button, secondary_button, text_button
 from app.shared.widgets.fields import TextBox
 from app.shared.widgets.hooks import component, keyed, use_load, use_observe, use_view_state
-from app.shared.widgets.layout import card, heading, muted, notice, screen, spoken, stack
+from app.shared.widgets.layout import card, heading, muted, notice, plain, screen, spoken, stack
 from app.shared.widgets.taps import Handler
 from app.shell.session import Session
 from glucose_core.exchange import Answers, Question
@@ -123,7 +123,7 @@ def _Question(importer: Importer, question: Question, name: str) -> ft.Control:
         secondary_button(text, partial(importer.answer, key, question)) for key, text in question.choices.items()
     )
     return screen(
-        card(stack(heading(_("A question first")), muted(name), spacing=2), ft.Text(question.text, size=16), *answers),
+        card(stack(heading(_("A question first")), muted(name), spacing=2), plain(question.text, size=16), *answers),
         by_size if question.topic == "insulin" else None,
         footer=text_button(_("Cancel"), importer.discard),
     )

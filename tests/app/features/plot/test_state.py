@@ -1,6 +1,7 @@
 from dataclasses import replace
+from datetime import timedelta
 
-from app.features.plot.state import readout
+from app.features.plot.state import PlotState, readout
 from app.shared.charts.glucose_chart import minute
 from glucose_core.settings import Settings
 from tests.app.people import NOON, at, made_up_forecast
@@ -11,3 +12,42 @@ def test_a_touch_reads_the_line_that_is_drawn_solid():
     untreated = replace(usual, no_food_leads=True, no_food_curve=made_up_forecast(reading=60).curve)
     titles = [readout(minute(at(60)), 720, [], one, NOON, Settings()).title for one in (usual, untreated)]
     assert titles == ["Forecast 100 mg/dL", "If you do nothing: 60 mg/dL"]
+
+
+AHEAD = timedelta(hours=2)
+
+
+def dragged(*gestures):
+    plot = PlotState(NOON)
+    for edges in gestures:
+        plot.drag(edges, NOON, AHEAD)
+    return plot
+
+
+def test_a_drag_moves_the_plot_by_what_the_finger_moved_and_stops_at_the_forecasts_end():
+    assert dragged((-0.5, 0.5)).bounds(NOON) == (at(-19 * 60), at(-5 * 60))  # 12 hours and the forecast were shown
+    back = dragged((-0.5, 0.5), (0.9, 1.9))
+    assert (back.end, back.hours) == (None, 12)
+
+
+def test_a_zoom_keeps_the_point_under_the_fingers_also_at_its_limits():
+    middle = at(-12 * 60)
+    for edges, hours in [((0.25, 0.75), 7), ((0.49, 0.51), 3)]:
+        start, end = dragged((-0.5, 0.5), edges).bounds(NOON)
+        assert (end - start, start + (end - start) / 2) == (timedelta(hours=hours), middle)
+    assert dragged((-100, 100)).hours == 14 * 24
+
+
+def test_what_is_read_during_a_drag_covers_the_plot_and_seldom_changes():
+    plot, reads = PlotState(NOON), set()
+    for _ in range(50):
+        plot.drag((-0.01, 0.99), NOON, AHEAD)
+        (first, last), (start, end) = plot.to_read(NOON), plot.bounds(NOON)
+        assert first < start < end < last
+        reads.add((first, last))
+    assert len(reads) <= 5
+
+
+def test_the_plot_opens_around_a_given_time_with_its_value():
+    plot = PlotState(NOON, at(-3000))
+    assert (plot.bounds(NOON), plot.touched_min) == ((at(-3360), at(-2640)), minute(at(-3000)))
