@@ -96,6 +96,8 @@ def _literals(node: ast.AST) -> Iterator[tuple[ast.expr, str]]:
         children = [child for child in children if not isinstance(child, ast.Constant)]
     elif isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):  # a docstring
         children = []
+    elif isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "__all__":
+        children = []
     types = (getattr(node, "annotation", None), getattr(node, "returns", None))
     for child in children:
         if child not in types:

@@ -19,6 +19,11 @@ def test_prose_outside_a_marker_is_found(source, count):
     assert len(unmarked(source)) == count
 
 
+def test_all_prose_in_the_source_is_marked():
+    found = {str(path): unmarked(path.read_text(encoding="utf-8")) for path in sources()}
+    assert {path: texts for path, texts in found.items() if texts} == {}
+
+
 def test_no_module_shadows_the_translator_or_translates_as_it_is_imported():
     faults = []
     for path in sources():
