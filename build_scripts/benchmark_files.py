@@ -100,7 +100,7 @@ def peak_mb() -> float:
 def measure(path: str) -> None:
     """In a process of its own, so that the peak is this file's."""
     before, started = peak_mb(), time.process_time()
-    count = len(read_file(path).entries)
+    count = sum(entry.kind == "cgm" for entry in read_file(path).entries)
     print(json.dumps([count, time.process_time() - started, peak_mb() - before]))
 
 

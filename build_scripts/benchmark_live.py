@@ -88,7 +88,7 @@ async def one_day(folder: Path, patch: pytest.MonkeyPatch) -> dict[int, Sample]:
         (state,) = (one for one in gc.get_objects() if isinstance(one, AppState) and one.session)
         session = state.session
         assert session
-        for minute in range(1, 24 * 60 + 1):
+        for minute in range(1, SAMPLED_HOURS[-1] * 60 + 1):
             handset.pass_time(1)
             await until(lambda: session.forecast and session.forecast.reading_time == handset.clock())
             sensor_app.requests.clear()  # the stand-ins keep a record, which is not the app's memory
@@ -99,7 +99,8 @@ async def one_day(folder: Path, patch: pytest.MonkeyPatch) -> dict[int, Sample]:
                 pages = int(Path("/proc/self/statm").read_text().split()[1])
                 resident_mb, tasks = pages * resource.getpagesize() / 1e6, len(asyncio.all_tasks())
                 samples[minute // 60] = Sample(resident_mb, len(gc.get_objects()), len(shell.services()), tasks)
-        await state.close()
+        await shell.life_cycle("detach")
+        await until(lambda: state.session is None)
     return samples
 
 

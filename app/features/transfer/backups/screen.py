@@ -13,8 +13,8 @@ from app.features.sign_in.forms import AccountForm
 from app.features.sign_in.screen import PASSWORD_RULE
 from app.features.transfer.backups.changes import setting_changes
 from app.features.transfer.backups.state import BackupForm, Restorer, why_foreign
+from app.features.transfer.importing.contents import kinds_of, period_of
 from app.features.transfer.importing.screen import IN_THE_DEMO
-from app.features.transfer.importing.state import kinds_of, period_of
 from app.features.transfer.widgets import contents_card
 from app.shared import formatting
 from app.shared.charts.drawing import Tone

@@ -8,7 +8,7 @@ from typing import Any
 
 from app.device.picked_file import PickedFile, progress_callback
 from app.features.transfer.importing.columns import ColumnForm, RememberedColumns
-from app.features.transfer.importing.contents import FileContents, contents_of, entry_count, kinds_of, period_of
+from app.features.transfer.importing.contents import FileContents, contents_of
 from app.shared.fields import Field, InputError, all_valid, parse_amount
 from app.shared.observable import Observable
 from app.shared.single_flight import single_flight
@@ -18,8 +18,6 @@ from glucose_core.exchange import Answers, FileError, Question, Unsettled, read_
 from glucose_core.i18n import _, ngettext
 from glucose_core.store.errors import CancelledError
 from glucose_core.store.transfer.imports import Import
-
-__all__ = ["Importer", "ask_and_undo", "entry_count", "kinds_of", "period_of"]  # not translated
 
 
 class Importer(Observable):
