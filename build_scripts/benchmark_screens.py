@@ -6,11 +6,13 @@ from the tap to its content, with 900 simulated days stored against the last 90 
 
 import argparse
 import re
+import subprocess
 import sys
 import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import ExitStack
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -89,27 +91,44 @@ def store(folder: Path) -> None:
         book.close()
 
 
+def command_of(checkout: Path) -> list[str]:
+    return ["env", f"PYTHONPATH={checkout}", sys.executable, str(checkout / "main.py")]
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=5)
-    rounds = parser.parse_args().rounds
+    parser.add_argument("--baseline", type=Path, help="compare with this other checkout instead, at 90 days stored")
+    args = parser.parse_args()
+    rounds, baseline = args.rounds, args.baseline and args.baseline.resolve()
     times: dict[str, tuple[list[float], list[float]]] = defaultdict(lambda: ([], []))
-    with tempfile.TemporaryDirectory() as name, chromium() as browser:
-        folder = Path(name)
+    with tempfile.TemporaryDirectory() as name, chromium() as browser, ExitStack() as servers:
+        folder, other = Path(name) / "measured", Path(name) / "reference"
         store(folder)
+        reference = (other, [sys.executable, "-u", "-c", EMPTY_APP], "Empty")
+        if baseline:  # it may not know today's format, so it stores its own accounts
+            make = "import sys, pathlib, build_scripts.benchmark_screens as b; b.store(pathlib.Path(sys.argv[1]))"
+            subprocess.run([*command_of(baseline)[:-1], "-c", make, str(other)], cwd=baseline, check=True)
+            reference = (other, command_of(baseline), "Try the demo")
         for _ in range(rounds):
-            times["Start-up"][0].append(start_up_s(browser, folder, [sys.executable, "-u", "-c", EMPTY_APP], "Empty"))
+            times["Start-up"][0].append(start_up_s(browser, *reference))
             times["Start-up"][1].append(start_up_s(browser, folder, None, "Try the demo"))
-        server = Server(folder)
-        try:
+
+        def phone_on(data: Path, command: list[str] | None) -> Any:
+            server = Server(data, command)
+            servers.callback(server.stop)
             phone = Phone(browser, server)
             list(tour_s(phone, "90 days"))  # so that neither side pays for loading the modules
-            for _ in range(rounds):
-                for side, account in enumerate(("90 days", "900 days")):
-                    for screen, took in tour_s(phone, account):
-                        times[screen][side].append(took)
-        finally:
-            server.stop()
+            return phone
+
+        phone = phone_on(folder, None)
+        sides = [(phone, "90 days"), (phone, "900 days")]
+        if baseline:
+            sides = [(phone_on(other, command_of(baseline)), "90 days"), (phone, "90 days")]
+        for _ in range(rounds):
+            for side, (phone, account) in enumerate(sides):
+                for screen, took in tour_s(phone, account):
+                    times[screen][side].append(took)
     print(f"{'best of ' + str(rounds):<26}{'reference':>10}{'measured':>10}{'ratio':>7}   at most {MOST}")
     ratios = []
     for screen, (reference, measured) in times.items():

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from app.features.plot.state import PlotState
 from glucose_core import i18n
 from glucose_core.units import Unit
 from tests.phone.shell import until
@@ -72,3 +73,17 @@ async def test_scheduled_notifications_are_worded_anew_when_the_language_changes
     monkeypatch.setattr(i18n, "_catalogue", lambda code: Shouting if code == "de" else english(code))
     shell.event(shell.page["_i"], "locale_change", {"locales": [{"language_code": "de"}]})
     await until(lambda: len(handset.system.due("CHECK YOUR GLUCOSE")) == 4)
+
+
+async def test_a_drag_that_is_faster_than_the_redraws_does_not_queue_one_for_each_event(handset, monkeypatch):
+    shell, detector = await plot(handset)
+    moves, drag = [], PlotState.drag
+    monkeypatch.setattr(PlotState, "drag", lambda plot, edges, *rest: (moves.append(edges), drag(plot, edges, *rest)))
+    monkeypatch.setattr("app.shared.widgets.gestures.GATHER_S", 2)  # time enough on any machine
+    for x in range(100, 200):
+        finger = {name: {"x": x, "y": 100} for name in ("lfp", "gfp", "fpd")}
+        finger |= {"pc": 1, "hs": 1, "vs": 1, "s": 1, "rot": 0}
+        shell.event(detector, "scale_start" if x == 100 else "scale_update", finger)
+    await shell.see_no("to now")
+    ((first, last),) = moves
+    assert (first, last - first) == (pytest.approx(-99 / 304, abs=0.01), pytest.approx(1))

@@ -1,5 +1,6 @@
 """Plot: readings, doses, meals and the forecast, over 3 hours to 14 days."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from functools import partial
@@ -42,7 +43,8 @@ class _Read:
     def within(self, start: datetime, end: datetime) -> tuple[list[Entry], list[Stretch]]:
         overlapping = (one for one in self.basal if one.since < end and start < one.until)
         basal = [replace(one, since=max(one.since, start), until=min(one.until, end)) for one in overlapping]
-        return [entry for entry in self.entries if start <= entry.time <= end], basal
+        first, last = (bisect_left(self.entries, time, key=lambda entry: entry.time) for time in (start, end + INSTANT))
+        return self.entries[first:last], basal
 
 
 @component
