@@ -4,6 +4,11 @@
 
 The unit is the time that filterpy takes for 8,064 steps (28 days) of a six-state model. Times are on the
 clock, disk syncs included, and are the best of 5. The exit status is 1 if a limit is passed.
+
+A phone's numpy has no BLAS. To measure as on a phone, run this in an environment of its own that has
+
+    pip install --no-binary numpy numpy -Csetup-args=-Dblas=none -Csetup-args=-Dlapack=none \\
+        -Csetup-args=-Dallow-noblas=true
 """
 
 import multiprocessing
@@ -23,6 +28,7 @@ import numpy as np
 from build_scripts.benchmarking import PASSWORD
 from glucose_core import Accounts, Entry
 from glucose_core.forecast.inputs.timeline import Floats
+from glucose_core.forecast.learned.network import HAS_BLAS
 from glucose_core.forecast.replay import replay
 from glucose_core.logbook import Logbook
 from glucose_core.simulation import simulate
@@ -30,7 +36,7 @@ from glucose_core.simulation import simulate
 END = datetime(2026, 3, 1, 21, tzinfo=UTC)  # late in the day, when the filter's run is longest
 DAYS = (90, 900)
 ROUNDS = 5
-LIMITS = {"add": 0.03, "edit": 0.5, "delete": 0.5, "sign in": 1.0}
+LIMITS = {"add": 0.015, "edit": 0.12, "delete": 0.12, "sign in": 0.2}
 BACKTEST_LIMIT, GROWTH_LIMIT, MEMORY_LIMIT_MB = 0.5, 1.5, 250
 AGES_DAYS = (0.1, 2, 13, 30, 85)  # of the entries that are changed; the dearest counts
 
@@ -109,6 +115,7 @@ def main() -> int:
     month = simulate(END, 28)
     backtest = min(seconds(lambda: replay(month)) for _ in range(ROUNDS)) / unit
 
+    print(f"NumPy {np.__version__}, {'with' if HAS_BLAS else 'without'} BLAS.")
     print(f"One unit is {unit:.2f} s.\n{'':<10}{'90 days':>9}{'900 days':>10}{'growth':>8}{'limit':>7}")
     passed = backtest <= BACKTEST_LIMIT and memory_mb <= MEMORY_LIMIT_MB
     for work, limit in LIMITS.items():
