@@ -12,7 +12,7 @@ from glucose_core.analysis.accuracy.low_warnings import SAME_EPISODE_MIN, low_on
 from glucose_core.forecast import alerts
 from glucose_core.forecast.chance.history import LOW_MGDL
 from glucose_core.forecast.chance.model import SPANS_MIN, LowChances, chances_along
-from glucose_core.forecast.chance.risk import HIGH_FROM, RAISED_FROM
+from glucose_core.forecast.chance.risk import HIGH_FROM, RAISED_FROM, TYPED_RAISED_FROM
 from glucose_core.forecast.inputs.timeline import DAY_MIN, Bools, Floats, Readings
 from glucose_core.forecast.learned.model import forecast_along
 from glucose_core.forecast.result import Thresholds
@@ -30,6 +30,7 @@ class PersonChances:
     time: Floats
     clock: Floats
     mgdl: Floats
+    sparse: Bools
     chances: LowChances
     within_30_min: Floats
     curve_goes_low: Bools
@@ -43,7 +44,7 @@ class PersonChances:
         return low_chances.lows_that_followed(self.measured.time, self.measured.mgdl, self.time, span_min)
 
     def raised(self, sensitivity: str) -> Bools:
-        return self.chances.low_2h >= RAISED_FROM[sensitivity]
+        return self.chances.low_2h >= np.where(self.sparse, TYPED_RAISED_FROM[sensitivity], RAISED_FROM[sensitivity])
 
     def red(self, sensitivity: str) -> Bools:
         """Everything that the app interrupts for."""
@@ -63,6 +64,7 @@ def _chances(held_out: HeldOut, keep: Keep) -> list[PersonChances]:
                 time=time,
                 clock=context.clock,
                 mgdl=context.mgdl,
+                sparse=context.timeline.readings.sparse_at(time),
                 chances=chances_along(weights.chance, context),
                 within_30_min=alerts.chances(knots, context.mgdl, Thresholds())[0],
                 curve_goes_low=knots.mgdl[:, KNOTS_MIN <= 120].min(axis=1) < LOW_MGDL,

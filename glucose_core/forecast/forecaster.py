@@ -98,7 +98,8 @@ class Forecaster:
         offset = timezone(timedelta(seconds=round(60 * (readings.clock[-1] - readings.time[-1]))))
         chances = low_chances(self._weights.chance, readings, context.time, context.therapy, learned.low_history)
         low_2h, low_7h = float(chances.low_2h[0]), float(chances.low_7h[0])
-        risk, warning = low_risk(low_2h, thresholds.sensitivity), alert(points, mgdl, knots, thresholds)
+        risk = low_risk(low_2h, thresholds.sensitivity, typed=bool(readings.sparse_at(context.time)[0]))
+        warning = alert(points, mgdl, knots, thresholds)
         no_food_low = next((point for point in points if point.no_food < thresholds.low_mgdl), None)
         # A bolus that most likely had its meal does not by itself put the course without it first.
         heading_low = (warning is not None and warning.kind == "low") or (

@@ -66,6 +66,10 @@ class Readings:
     arrow: Floats
     by_meter: Bools
 
+    def sparse_at(self, time: Floats) -> Bools:
+        """Whether the hour up to each time has fewer readings than the slowest sensor gives."""
+        return np.searchsorted(self.time, time, "right") - np.searchsorted(self.time, time - 65) < 4
+
 
 class Timeline:
     """An immutable table of entries, one row each: time, kind, minutes, value, offset from UTC."""

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from glucose_core.analysis.accuracy.low_chances import auc, lows_that_followed
 from glucose_core.analysis.accuracy.outcomes import series
 from glucose_core.entries import Entry
+from glucose_core.forecast.chance.risk import low_risk
 from glucose_core.forecast.forecaster import Forecaster
 from glucose_core.forecast.replay import replay
 from glucose_core.forecast.result import Thresholds
@@ -81,11 +82,18 @@ def test_a_low_that_has_begun_is_certain_and_no_chance_is_zero():
     assert 0 < forecast(readings([350] * 60)).low_2h < 0.03
 
 
+def test_a_typed_reading_gets_a_notice_at_a_smaller_chance_than_a_sensors():
+    assert (low_risk(0.15, "normal", typed=True), low_risk(0.15, "normal", typed=False)) == ("raised", "none")
+    lone, running = forecast(now(cgm=85, trend=0)), forecast(readings([95] * 60))
+    assert 0.1 < lone.low_2h < 0.5
+    assert (lone.low_risk, lone.look_again, running.low_risk) == ("raised", ago(-30), "none")
+
+
 def test_the_risk_follows_the_sensitivity():
     def first_raised(sensitivity):
         made = (
             (mgdl, Forecaster(now(cgm=mgdl, trend=0)).forecast(NOW, Thresholds(sensitivity=sensitivity)))
-            for mgdl in range(130, 69, -3)
+            for mgdl in range(160, 69, -3)
         )
         return next(mgdl for mgdl, one in made if one.low_risk != "none")
 
