@@ -18,7 +18,7 @@ INPUTS = {
     "carbs": ("carbs",),
     "activity": ("steps", "heart_rate"),
 }
-OURS = ("glucast", "ukf")  # the shipped forecaster, and its filter with nothing learned on top
+OURS = ("glucast", "ukf")  # the shipped forecaster, and its filter without the networks
 FIRST_DAY_MIN = 1440
 
 
