@@ -105,13 +105,13 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as name, chromium() as browser, ExitStack() as servers:
         folder, other = Path(name) / "measured", Path(name) / "reference"
         store(folder)
-        reference = (other, [sys.executable, "-u", "-c", EMPTY_APP], "Empty")
+        first_side = (other, [sys.executable, "-u", "-c", EMPTY_APP], "Empty")
         if baseline:  # it may not know today's format, so it stores its own accounts
             make = "import sys, pathlib, build_scripts.benchmark_screens as b; b.store(pathlib.Path(sys.argv[1]))"
             subprocess.run([*command_of(baseline)[:-1], "-c", make, str(other)], cwd=baseline, check=True)
-            reference = (other, command_of(baseline), "Try the demo")
+            first_side = (other, command_of(baseline), "Try the demo")
         for _ in range(rounds):
-            times["Start-up"][0].append(start_up_s(browser, *reference))
+            times["Start-up"][0].append(start_up_s(browser, *first_side))
             times["Start-up"][1].append(start_up_s(browser, folder, None, "Try the demo"))
 
         def phone_on(data: Path, command: list[str] | None) -> Any:
