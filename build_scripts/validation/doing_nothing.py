@@ -26,7 +26,7 @@ def print_nights(held_out: HeldOut) -> None:
         context = held_out.context(person, timeline)
         time, population = context.time, PopulationForecast.of(held_out.weights[person.fold], context)
         personalisation = population.personalisation(np.unique(day_of(time)))
-        usual, nothing = (one.personalised(personalisation) for one in (population, population.doing_nothing()))
+        usual, nothing = (population.personalised(personalisation, doing_nothing=flag) for flag in (False, True))
         entered = sum(timeline.series(kind).total(time - QUIET_BEFORE_MIN, time + 120) for kind in ("bolus", "carbs"))
         quiet = (context.clock % DAY_MIN < NIGHT_UNTIL_MIN) & (entered < 1e-6) & (time >= time[0] + DAY_MIN)
         change = context.mgdl - np.interp(time - 30, time, context.mgdl)

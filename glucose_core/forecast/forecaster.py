@@ -91,7 +91,7 @@ class Forecaster:
             nothing_more = np.vstack([zero_rows("carbs", food_unknown), zero_rows("bolus", insulin_unknown)])
             as_entered = self._context(timeline.plus(nothing_more), learned, minute, unfed=True)
             population = PopulationForecast.of(self._weights, as_entered)
-        no_food = population.doing_nothing().personalised(learned.personalisation)
+        no_food = population.personalised(learned.personalisation, doing_nothing=True)
 
         mgdl, age_min = float(readings.mgdl[-1]), minute - float(readings.time[-1])
         points, no_food_points = curves(now, age_min, mgdl, knots, no_food)

@@ -25,7 +25,7 @@ TIME, KIND, MINUTES, VALUE = range(4)  # the fifth column is the offset from UTC
 
 def day_of(time: Floats) -> Ints:
     """Days are those of UTC, so that travel and clock changes move no boundary."""
-    return (time // DAY_MIN).astype(np.intp)
+    return np.floor(time / DAY_MIN).astype(np.intp)
 
 
 def running_total(values: Floats) -> Floats:

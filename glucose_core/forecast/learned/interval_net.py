@@ -3,7 +3,7 @@
 import numpy as np
 
 from glucose_core.forecast.context import ForecastContext
-from glucose_core.forecast.inputs.timeline import Floats
+from glucose_core.forecast.inputs.timeline import Floats, Ints
 from glucose_core.forecast.knot_forecast import ExtremeDistribution, KnotForecast, band, within_bounds
 from glucose_core.forecast.learned.network import Network
 from glucose_core.forecast.learned.residual_net import TYPICAL_CHANGE_MGDL, ForecastTerms
@@ -35,8 +35,10 @@ def interval_inputs(terms: ForecastTerms, reading_mgdl: Floats) -> Floats:
     return np.hstack(columns, dtype=np.float32)
 
 
-def interval_outputs(network: Network, terms: ForecastTerms, reading_mgdl: Floats) -> Floats:
-    _, outputs = network.run(network.standardised(interval_inputs(terms, reading_mgdl)))
+def interval_outputs(
+    network: Network, terms: ForecastTerms, reading_mgdl: Floats, rows: Ints | slice = slice(None)
+) -> Floats:
+    _, outputs = network.run(network.standardised(interval_inputs(terms, reading_mgdl)[rows]))
     return np.clip(outputs, -OUTPUT_LIMIT, OUTPUT_LIMIT).astype(np.float64)
 
 

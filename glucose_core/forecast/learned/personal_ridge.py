@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from glucose_core.forecast.inputs.timeline import Floats, Ints, day_of
 from glucose_core.forecast.knot_forecast import within_bounds
@@ -15,6 +16,7 @@ from glucose_core.forecast.ukf.rollout import KNOTS_MIN
 RESIDUAL_LIMIT_MGDL = 1.9 * TYPICAL_CHANGE_MGDL  # so that one wild day teaches little
 # The penalty, in readings, by knots. Residuals far ahead overlap more, so each says less.
 RIDGE_PENALTIES = ((slice(0, 1), 2000.0), (slice(1, 3), 5000.0), (slice(3, None), 9000.0))
+GRAM_BLOCK = 42
 HIDDEN_WEIGHT, MEAL_WEIGHT = 2.0, 10.0  # the larger a regressor, the less it is penalised
 
 
@@ -47,11 +49,21 @@ def fit_ridge(days: Ints, terms: ForecastTerms, training: TrainingSet) -> RidgeF
     sums = np.zeros((len(cuts), width, table.shape[1]))
     for i, (first, end) in enumerate(pairwise(cuts)):
         rows = table[first:end][root_weights[first:end] > 0]
-        sums[i + 1] = sums[i] + product(rows[:, :width].T, rows)
+        sums[i + 1] = sums[i] + _products(rows, width)
     products = sums[np.searchsorted(cuts, ends)] - sums[np.searchsorted(cuts, firsts)]
     gram, targets = products[..., :width], products[..., width:]
     parts = [np.linalg.solve(gram + penalty * np.eye(width), targets[..., knots]) for knots, penalty in RIDGE_PENALTIES]
     return RidgeFit(days, np.concatenate(parts, axis=-1).astype(np.float32))
+
+
+def _products(rows: NDArray[np.float32], width: int) -> Floats:
+    """The first `width` columns' products with every column. Without BLAS it pays to mirror the symmetric part."""
+    products = np.empty((width, rows.shape[1]))
+    for first in range(0, width, GRAM_BLOCK):
+        end = min(first + GRAM_BLOCK, width)
+        products[first:end, first:] = product(rows[:, first:end].T, np.ascontiguousarray(rows[:, first:]))
+        products[first:end, :first] = products[:first, first:end].T
+    return products
 
 
 def _free_regressors(terms: ForecastTerms) -> Floats:

@@ -29,6 +29,8 @@ def test_doing_nothing_does_not_rise_out_of_a_low_and_leads():
     assert max(point.no_food for point in made.curve) <= 60 < made.at(120).mgdl
     assert (made.no_food_leads, made.no_food_low) == (True, NOW)
     assert [point.mgdl for point in made.no_food_curve] == [point.no_food for point in made.curve]
+    usual, unfed = made.at(120), made.no_food_curve[-1]
+    assert unfed.high - unfed.mgdl == pytest.approx(usual.high - usual.mgdl)
     assert all(point.low <= point.mgdl < point.high for point in made.no_food_curve[1:])
 
 
