@@ -39,7 +39,7 @@ POLLS, ROUNDS = 30, 3
 SAMPLED_HOURS = (6, 12, 18, 24)
 
 
-class Sample(NamedTuple):
+class Footprint(NamedTuple):
     resident_mb: float
     objects: int
     services: int
@@ -70,7 +70,7 @@ async def quiet_poll_seconds(folder: Path) -> float:
     return min(rounds)
 
 
-async def one_day(folder: Path, patch: pytest.MonkeyPatch) -> dict[int, Sample]:
+async def one_day(folder: Path, patch: pytest.MonkeyPatch) -> dict[int, Footprint]:
     patch.setitem(sys.modules, "dart_bridge", BRIDGE)
     patch.setattr(app_state, "TICK_S", 0.01)
     handset, samples = Handset("android", folder, patch), {}
@@ -98,7 +98,7 @@ async def one_day(folder: Path, patch: pytest.MonkeyPatch) -> dict[int, Sample]:
                 gc.collect()
                 pages = int(Path("/proc/self/statm").read_text().split()[1])
                 resident_mb, tasks = pages * resource.getpagesize() / 1e6, len(asyncio.all_tasks())
-                samples[minute // 60] = Sample(resident_mb, len(gc.get_objects()), len(shell.services()), tasks)
+                samples[minute // 60] = Footprint(resident_mb, len(gc.get_objects()), len(shell.services()), tasks)
         await shell.life_cycle("detach")
         await until(lambda: state.session is None)
     return samples

@@ -11,7 +11,7 @@ from glucose_core.forecast.result import FRESH_FOR
 from glucose_core.i18n import _
 from glucose_core.live import connection, replies
 from glucose_core.live.address import Address, FeedError
-from glucose_core.live.replies import ForeignReplyError, Readings, Treatment
+from glucose_core.live.replies import ForeignReplyError, ReadingsReply, Treatment
 
 GLANCE = 12  # readings asked for when nothing is known to be missing
 LONGEST_BACKFILL = timedelta(days=14)
@@ -89,7 +89,7 @@ class Follower:
             raise connection.foreign_reply(self.address) from None
         return [treatment for treatment in found if treatment.time >= self._earliest()]
 
-    def _readings(self, count: int) -> Readings:
+    def _readings(self, count: int) -> ReadingsReply:
         # `all_data` includes earlier sensors, and `interval` stops Juggluco from thinning a one-minute sensor.
         body = connection.get(self.address, f"/sgv.json?count={count}&all_data=Y&interval=50")
         try:
@@ -117,7 +117,7 @@ class Follower:
         return max(min(start, now - FRESH_FOR), earliest)  # `min`, in case the clock was set back
 
 
-def _problem(found: Readings, now: datetime) -> str:
+def _problem(found: ReadingsReply, now: datetime) -> str:
     if found.newest_is_error:
         return _("The sensor reports an error in place of a reading. Open the sensor app to see why.")
     if found.in_future:

@@ -26,7 +26,7 @@ class ForeignReplyError(ValueError):
 
 
 @dataclass(frozen=True)
-class Readings:
+class ReadingsReply:
     app: str
     rows: int
     entries: list[Entry]  # oldest first
@@ -46,7 +46,7 @@ class Treatment:
         return Entry(self.time, kind, self.value)
 
 
-def parse_readings(body: bytes, now: datetime) -> Readings:
+def parse_readings(body: bytes, now: datetime) -> ReadingsReply:
     rows = _rows(body)
     timed = [(time, row) for row in rows if _is_number(row.get("sgv")) and (time := _time(row.get("date"), now))]
     if rows and not timed:
@@ -58,7 +58,7 @@ def parse_readings(body: bytes, now: datetime) -> Readings:
             entries.append(Entry(time, "cgm", float(mgdl)))
     app = _APPS_BY_DEVICE.get(str(timed[0][1].get("device")), XDRIP) if timed else ""
     future = [time for time, _ in timed if time > now + CLOCK_SLACK]
-    return Readings(app, len(rows), entries, bool(past) and not _is_glucose(past[-1][1]), future)
+    return ReadingsReply(app, len(rows), entries, bool(past) and not _is_glucose(past[-1][1]), future)
 
 
 def parse_treatments(body: bytes, now: datetime) -> list[Treatment]:

@@ -46,7 +46,7 @@ class Incoming:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ImportDiff:
     incoming: Incoming
     matching: Matching
     new: list[Record]
@@ -57,11 +57,11 @@ class Comparison:
         return Preview(len(self.new), len(self.incoming.records) - absent, absent - len(self.new))
 
 
-def compare(transaction: SealedTransaction, incoming: Incoming, ignoring: Collection[int] = ()) -> Comparison:
+def compare(transaction: SealedTransaction, incoming: Incoming, ignoring: Collection[int] = ()) -> ImportDiff:
     """Find what is new. Stored records whose ids are in `ignoring` count as gone."""
     records, local_times = incoming.records, incoming.local_times
     if not records:
-        return Comparison(incoming, Matching([], []), [])
+        return ImportDiff(incoming, Matching([], []), [])
     span = Span.of(records)
     stored = stored_around(transaction, span, {record.kind for record in records})
     stored = (record for record in stored if record.id not in ignoring)
@@ -72,7 +72,7 @@ def compare(transaction: SealedTransaction, incoming: Incoming, ignoring: Collec
     if former := [form for record in matching.unclaimed for form in record.former]:
         corrected = {id(one) for one, _ in match(matching.absent, former, local_times=local_times, span=span).pairs}
         new = [record for record in new if id(record) not in corrected]
-    return Comparison(incoming, matching, new)
+    return ImportDiff(incoming, matching, new)
 
 
 def stored_around(transaction: SealedTransaction, span: Span, kinds: Collection[str] | None = None) -> Iterable[Record]:
@@ -82,7 +82,7 @@ def stored_around(transaction: SealedTransaction, span: Span, kinds: Collection[
 
 def commit(
     transaction: SealedTransaction,
-    comparison: Comparison,
+    comparison: ImportDiff,
     label: str,
     now: datetime,
     progress: Progress | None = None,

@@ -24,7 +24,7 @@ from glucose_core.store.entries.same_event import DOSE_WINDOW_US, is_dose
 from glucose_core.store.entries.tombstones import Tombstones
 from glucose_core.store.security.credentials import same_name
 from glucose_core.store.transfer import imports
-from glucose_core.store.transfer.imports import Comparison, Import, Incoming, Preview
+from glucose_core.store.transfer.imports import Import, ImportDiff, Incoming, Preview
 from glucose_core.store.transfer.matching import ROUTES_DIFFER_US, Matching, match
 
 LABEL_PREFIX = "Backup of "
@@ -130,7 +130,7 @@ def undo(transaction: SealedTransaction, undo_data: Mapping[str, Any]) -> None:
         scheduling.cancel_schedule(transaction, undo_data["schedule since"])
 
 
-def _examine(transaction: SealedTransaction, backup: Backup, name: str, revive: bool) -> tuple[RestorePlan, Comparison]:
+def _examine(transaction: SealedTransaction, backup: Backup, name: str, revive: bool) -> tuple[RestorePlan, ImportDiff]:
     # Rates that the backup's schedule wrote count as imported, so that no schedule here moves them.
     # Where a schedule ran here too, what that one wrote or withdrew stands.
     covered = scheduling.covered_by_own_schedule(transaction)
@@ -166,7 +166,7 @@ def _new_tombstones(transaction: SealedTransaction, backup: Backup) -> Counter[b
     return Counter(backup.tombstones) - Counter(tombstones.all_tombstones(transaction))
 
 
-def _superseded(transaction: SealedTransaction, deletions: Tombstones, comparison: Comparison) -> list[Record]:
+def _superseded(transaction: SealedTransaction, deletions: Tombstones, comparison: ImportDiff) -> list[Record]:
     """The stored doses that were deleted or corrected where the backup was made."""
     doses = [one for one in transaction.between(start_of(0), start_of(LAST_DAY), DOSE_WINDOW_US) if is_dose(one)]
     in_backup = {stored.id for _, stored in comparison.matching.pairs}
@@ -175,7 +175,7 @@ def _superseded(transaction: SealedTransaction, deletions: Tombstones, compariso
     return [dose for dose in others if dose.id not in surviving]
 
 
-def _without_conflicts(comparison: Comparison, superseded: set[int]) -> Comparison:
+def _without_conflicts(comparison: ImportDiff, superseded: set[int]) -> ImportDiff:
     """If the backup has a correction of a dose that stays here in another form, the one here stands."""
     owners = [(form, record) for record in comparison.new for form in record.former]
     if not owners:

@@ -17,7 +17,7 @@ from glucose_core.store.entries.records import IMPORTED, MINUTE_US, TYPED, Recor
 from glucose_core.store.entries.same_event import CLOCK_SKEW_US, Clock, Span, clocks, instant, wall_clock
 from glucose_core.store.entries.tombstones import Tombstones
 from glucose_core.store.transfer import imports
-from glucose_core.store.transfer.imports import Comparison, Import, Incoming, Preview
+from glucose_core.store.transfer.imports import Import, ImportDiff, Incoming, Preview
 from glucose_core.store.transfer.matching import match, match_exact
 from glucose_core.store.transfer.merge import LABEL_PREFIX
 
@@ -150,7 +150,7 @@ def _at_times(records: Sequence[Record], times: Sequence[int], clock: Clock) -> 
     return [record for record in records if is_near(clock(record))]
 
 
-def _keeping_corrections(transaction: SealedTransaction, comparison: Comparison) -> Comparison:
+def _keeping_corrections(transaction: SealedTransaction, comparison: ImportDiff) -> ImportDiff:
     """A misread entry that the person has put right is theirs, and its row does not come in beside it."""
     typed = [record for record in comparison.matching.unclaimed if record.source == TYPED]
     tombstones, clock = Tombstones.of(transaction), clocks(comparison.incoming.local_times)[0]
