@@ -66,6 +66,9 @@ def update() -> None:
     for code in sorted(LANGUAGES.keys() - {ENGLISH}):
         catalog = catalogue(code)
         catalog.update(messages, no_fuzzy_matching=True, update_creation_date=False)
+        catalog.msgid_bugs_address = catalog.language_team = ""  # in place of Babel's made-up addresses
+        if "EMAIL@ADDRESS" in catalog.last_translator:
+            catalog.last_translator = "Model-translated"
         with (CATALOGUES / f"{code}.po").open("wb") as file:
             write_po(file, catalog, width=120, ignore_obsolete=True, include_lineno=False)
         print(f"{code}: {sum(not message.string or not all(message.string) for message in catalog)} to translate")
@@ -94,14 +97,17 @@ def _literals(node: ast.AST) -> Iterator[tuple[ast.expr, str]]:
         children = [part.value for part in node.values if isinstance(part, ast.FormattedValue)]
     elif _is_marker(node):
         children = [child for child in children if not isinstance(child, ast.Constant)]
-    elif isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):  # a docstring
-        children = []
-    elif isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "__all__":
+    elif _is_for_programmers(node):
         children = []
     types = (getattr(node, "annotation", None), getattr(node, "returns", None))
     for child in children:
         if child not in types:
             yield from _literals(child)
+
+
+def _is_for_programmers(node: ast.AST) -> bool:
+    is_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+    return is_docstring or (isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "__all__")
 
 
 def main() -> int:
