@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 INSTANT = timedelta(milliseconds=1)  # queries leave out their end, and `now` itself is wanted
 RECENT_RATES = 50  # how far back to look for the rate before a suspend
 RATES = ("basal_rate",)
+IMPORT_SPEAKS_FOR = timedelta(days=14)
 DAY_S = 86_400
 
 
@@ -43,7 +44,7 @@ def basal_at(book: "Logbook", now: datetime) -> Basal | None:
     if not rates:
         return None
     newest, context = rates[0], standing_rate_context(book, now + INSTANT)
-    running = delivery([*context, newest], now, now + INSTANT)
+    running = delivery([*context, *_temporary([newest])], now, now + INSTANT)
     standing = delivery(context, now, now + INSTANT)
     usual = next((rate.value for rate in rates if rate.value and not rate.minutes), None)
     if usual is None or not standing:
@@ -61,7 +62,7 @@ def standing_rate_context(book: "Logbook", before: datetime) -> list[Entry]:
     from glucose_core.delivery import days_that_show_use  # it loads numpy, which sign-in does without
 
     standing = book.standing_basal(before)
-    if standing is None:
+    if standing is None or _is_from_an_old_import(book, standing, before):
         return []
     latest: dict[int, Entry] = {}
 
@@ -76,13 +77,24 @@ def standing_rate_context(book: "Logbook", before: datetime) -> list[Entry]:
     return sorted(found.values(), key=lambda entry: entry.time)
 
 
+def _is_from_an_old_import(book: "Logbook", rate: Entry, now: datetime) -> bool:
+    """A file says nothing of the time after it. A flat rate stands for as long as the pump's boluses are imported."""
+    if rate.typed or now - rate.time <= IMPORT_SPEAKS_FOR:
+        return False
+    return not any(not bolus.typed for bolus in book.entries(now - IMPORT_SPEAKS_FOR, now, ["bolus"]))
+
+
+def _temporary(rates: Sequence[Entry]) -> list[Entry]:
+    return [rate for rate in rates if rate.minutes]
+
+
 def _day(time: datetime) -> int:
     return int(time.timestamp() // DAY_S)
 
 
 def rates_in_force(book: "Logbook", start: datetime, end: datetime) -> list[Entry]:
     """What `delivery` needs for a period: its rates, those from before it that count, and what can end them."""
-    earlier = [*standing_rate_context(book, start), *book.page(start, 1, RATES)[:1]]
+    earlier = [*standing_rate_context(book, start), *_temporary(book.page(start, 1, RATES)[:1])]
     during = [*book.entries(start, end + INSTANT, (*RATES, "basal_dose")), *book.page(end + INSTANT, 1, KINDS)[:1]]
     return sorted({entry.id: entry for entry in (*earlier, *during)}.values(), key=lambda entry: entry.time)
 
@@ -100,17 +112,15 @@ def delivery(rates: Sequence[Entry], start: datetime, end: datetime) -> list[Str
 
 
 def basal_words(basal: Basal | None, now: datetime, settings: Settings) -> str:
-    def at(moment: datetime) -> str:
-        same_day = formatting.local_day(moment) == formatting.local_day(now)
-        return formatting.clock(moment, settings) if same_day else formatting.day_and_clock(moment, now, settings)
-
     if basal is None or basal.u_per_h is None:
         return _("Not entered")
     if basal.u_per_h:
         rate = formatting.amount(basal.u_per_h)
         return (
-            _("{rate} U/h until {time}", rate=rate, time=at(basal.until)) if basal.until else _("{rate} U/h", rate=rate)
+            _("{rate} U/h until {time}", rate=rate, time=formatting.moment(basal.until, now, settings))
+            if basal.until
+            else _("{rate} U/h", rate=rate)
         )
     if basal.until:
-        return _("Suspended until {time}", time=at(basal.until))
-    return _("Suspended since {time}", time=at(basal.since))
+        return _("Suspended until {time}", time=formatting.moment(basal.until, now, settings))
+    return _("Suspended since {time}", time=formatting.moment(basal.since, now, settings))

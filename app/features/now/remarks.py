@@ -127,11 +127,7 @@ def _about_forecast(snapshot: NowSnapshot, forecast: Forecast, settings: Setting
     if forecast.low_risk == "raised" and not warns_of_low(forecast):
         yield Remark("chance", _("Raised chance of a low"), two_hour_sentence(forecast, settings), Tone.ACCENT)
     if usual_course_differs(forecast):
-        value_at_time = _value_and_time(forecast.curve[-1].mgdl, forecast.curve[-1], settings)
-        text = _(
-            "The dashed line is what usually follows, because most people treat a low: about {value_at_time}.",
-            value_at_time=value_at_time,
-        )
+        text = _("It is a cautious estimate. The dashed line is what usually follows, because most people then eat.")
         yield Remark("recovery", _("This is the course if you do nothing"), text)
     elif counts_on_treatment(forecast) and not snapshot.has_eaten and not forecast.no_food_leads:
         text = _("The forecast expects a low to be treated. Untreated, you may stay low or fall further.")

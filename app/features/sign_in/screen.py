@@ -8,7 +8,7 @@ import flet as ft
 
 from app.features.language.widgets import LanguagePicker, SafetyNotice
 from app.features.sign_in.forms import AccountForm
-from app.features.sign_in.switching import consequences
+from app.features.sign_in.switching import consequences, sign_out_if_sure
 from app.shared.charts.drawing import Tone
 from app.shared.formatting import THERAPIES, UNITS, translated
 from app.shared.widgets.buttons import choices, link_row, primary_button, secondary_button, switch, text_button
@@ -194,6 +194,6 @@ def LockScreen(app_state: AppState, session: Session) -> ft.Control:
         TextBox(form.password, _("Password"), "password", on_submit=form.unlock),
         by_touch if app_state.biometrics and app_state.allows_biometrics else None,
         text_button(_("Forgot your password?"), partial(set_recovering, True)),
-        text_button(_("Sign out"), app_state.sign_out),
+        text_button(_("Sign out"), partial(sign_out_if_sure, app_state)),
         footer=primary_button(_("Unlock"), form.unlock),
     )

@@ -24,6 +24,11 @@ def _in_night_hours(now: datetime, settings: Settings) -> bool:
     return (local.hour * 60 + local.minute - settings.night_from) % 1440 < length
 
 
+def _treatment_was_undone(episode: Episode, snapshot: NowSnapshot) -> bool:
+    eaten = any(entry.kind == "carbs" and entry.value and entry.time >= episode.since for entry in snapshot.recent)
+    return episode.answer is Answer.TREATED and not eaten and not snapshot.failure
+
+
 class Alarm(Observable):
     def __init__(self) -> None:
         super().__init__()
@@ -65,7 +70,7 @@ class Alarm(Observable):
         if episode and episode.level:
             if not imported and (meal := self._new_treatment(episode, snapshot, now)):
                 episode = episode.told().answered(Answer.TREATED, meal.time)
-            elif unwatched and episode.answer is Answer.NOT_ASKED:
+            elif _treatment_was_undone(episode, snapshot) or (unwatched and episode.answer is Answer.NOT_ASKED):
                 episode = self._sound(episode, now, settings)
             elif not episode.heard and self._is_news(episode):
                 episode = self._begin(episode, now, settings, imported)
@@ -98,13 +103,15 @@ class Alarm(Observable):
         return self._sound(episode, now, settings)
 
     def _new_treatment(self, episode: Episode, snapshot: NowSnapshot, now: datetime) -> Entry | None:
-        """Food answers a warning only if the person who entered it knew how low they were."""
+        """Food answers a warning if it has no bolus, and the person who entered it knew how low they were."""
         meal = snapshot.newest("carbs")
         if meal is None or not entered_after(meal, self._seen.newest("carbs") if self._seen else None):
             return None
+        bolus = snapshot.newest("bolus")
+        is_bolused = bolus is not None and bolus.time >= meal.time
         knew = not episode.is_worse or (episode.level >= Level.LOW and meal.time >= episode.reading.time)
         is_recent = now - meal.time < timedelta(minutes=RECHECK_MIN)
-        return meal if episode.level >= Level.POSSIBLE and knew and is_recent else None
+        return meal if episode.level >= Level.POSSIBLE and knew and is_recent and not is_bolused else None
 
     def _sound(self, episode: Episode, now: datetime, settings: Settings) -> Episode:
         self.rings += 1

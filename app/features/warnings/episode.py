@@ -30,7 +30,8 @@ WAIT_MIN: dict[Answer, dict[Level, int]] = {
     Answer.TREATED: dict.fromkeys((Level.POSSIBLE, Level.LOW, Level.URGENT), RECHECK_MIN),
     Answer.NOT_ASKED: {},
 }
-DEEPER_BY_MGDL = 10  # a smaller fall within one level may be the sensor's noise
+DEEPER_BY_MGDL = {Level.LOW: 10, Level.URGENT: 5}  # a smaller fall within one level may be the sensor's noise
+LIKELIER_BY = 0.3
 OVER_WHEN_CLEAR_FOR = timedelta(minutes=15)  # as the consensus ends a low event
 FORECAST_LAPSES_AFTER = timedelta(hours=2)  # it reaches no further
 
@@ -43,6 +44,9 @@ class Episode:
     answer: Answer = Answer.NOT_ASKED
     heard: Level = Level.NONE  # the level that the person was last told of
     peak_mgdl: float = 0.0  # the highest reading since then
+    chance: float = 0.0  # of a low within 2 hours
+    heard_chance: float = 0.0
+    last_id: int = 0  # the highest id among the entries that it has seen
     insistent: bool = False  # it repeats loudly until it is answered
     revision: int | None = None  # the logbook's, when it last bore the level out
     clear_since: datetime | None = None
@@ -58,14 +62,15 @@ class Episode:
 
     @property
     def is_worse(self) -> bool:
-        deeper = self.level >= Level.LOW and self.reading.value <= self.peak_mgdl - DEEPER_BY_MGDL
-        return self.level > self.heard or deeper
+        deeper = self.level >= Level.LOW and self.reading.value <= self.peak_mgdl - DEEPER_BY_MGDL[self.level]
+        likelier = self.level is Level.POSSIBLE and self.chance >= self.heard_chance + LIKELIER_BY
+        return self.level > self.heard or deeper or likelier
 
     def answered(self, answer: Answer, time: datetime) -> "Episode":
         return replace(self, answer=answer, since=time, insistent=False)
 
     def told(self) -> "Episode":
-        return replace(self, heard=self.level, peak_mgdl=self.reading.value)
+        return replace(self, heard=self.level, peak_mgdl=self.reading.value, heard_chance=self.chance)
 
 
 def follow(
@@ -89,6 +94,8 @@ def follow(
         level=level,
         reading=reading,
         peak_mgdl=max(before.peak_mgdl, reading.value),
+        chance=snapshot.forecast.low_2h if snapshot.forecast else before.chance,
+        last_id=max(before.last_id, *(entry.id or 0 for entry in (reading, *snapshot.recent))),
         revision=snapshot.revision,
         clear_since=None if level else before.clear_since or now,
     )
@@ -101,7 +108,8 @@ def entered_after(one: Entry | None, other: Entry | None) -> bool:
 
 def _outlasts(episode: Episode, snapshot: NowSnapshot, now: datetime) -> bool:
     """Whether it goes on although the snapshot no longer calls for it. A low in the log needs no help here."""
-    hidden_by_clock = episode.reading.time > now and not entered_after(snapshot.reading, episode.reading)
+    has_new_reading = snapshot.reading is not None and (snapshot.reading.id or 0) > episode.last_id
+    hidden_by_clock = episode.reading.time > now and not has_new_reading
     if snapshot.revision is None or hidden_by_clock:
         return episode.level >= Level.POSSIBLE
     if episode.level >= Level.LOW or _was_corrected(episode.reading, snapshot):

@@ -15,6 +15,7 @@ URGENT_MGDL = 54  # the consensus's level 2 hypoglycaemia
 # Two true readings differ by at most a meter's and a sensor's errors, plus a very fast rise or fall.
 MEASURING_ERROR_MGDL = 30
 FASTEST_MGDL_PER_MIN = 4
+OUTRANKS_FOR = timedelta(minutes=20)  # longer than a recheck, so that one is asked for
 # Carbs count as a treatment if they are few, come without a bolus, and follow a reading at or near the low line.
 LARGEST_TREATMENT_G = 60
 NEAR_LOW_MGDL = 20
@@ -42,10 +43,27 @@ def standing_low(book: "Logbook", newest: Sequence[Entry], settings: Settings) -
     if last.value < low_line_mgdl(settings):
         return last
     earlier = book.page(last.time, 1, READING_KINDS)
-    if not earlier or (before := _lowest(earlier)).value >= low_line_mgdl(settings):
-        return None
-    in_doubt = is_implausible_step(before, last) or last in book.unlikely(last.time, last.time + timedelta.resolution)
-    return before if in_doubt else None
+    if earlier and (before := _lowest(earlier)).value < low_line_mgdl(settings):
+        flagged = book.unlikely(last.time, last.time + timedelta.resolution)
+        if is_implausible_step(before, last) or last in flagged:
+            return before
+    return _outranking_low(
+        book.entries(last.time - OUTRANKS_FOR, last.time + timedelta.resolution, READING_KINDS), settings
+    )
+
+
+def _outranking_low(readings: Sequence[Entry], settings: Settings) -> Entry | None:
+    """A recent low that only less trusted readings have followed: a sensor lags, and may be what the person doubted."""
+    trust_since = -1
+    for reading in reversed(readings):
+        if _trust(reading) > trust_since and reading.value < low_line_mgdl(settings):
+            return reading
+        trust_since = max(trust_since, _trust(reading))
+    return None
+
+
+def _trust(reading: Entry) -> int:
+    return 2 if reading.kind == "fingerstick" else int(reading.typed)
 
 
 def forecast_low(forecast: Forecast, settings: Settings) -> Point | None:

@@ -33,7 +33,15 @@ def warning_message(episode: Episode, snapshot: NowSnapshot, now: datetime, sett
     value, at = _amount(formatting.reading(reading, settings), settings), formatting.moment(reading.time, now, settings)
     meal = recent_treatment(episode, snapshot)
     if episode.level >= Level.LOW:
-        if snapshot.reading and snapshot.reading.time > reading.time:
+        later = snapshot.reading if snapshot.reading and snapshot.reading.time > reading.time else None
+        if later and reading.kind == "fingerstick" and later.kind == "cgm":
+            text = _(
+                "Your finger stick at {time} was {value}. A sensor can lag, so the low still counts.",
+                time=at,
+                value=value,
+            )
+            return WarningMessage(_("You may still be low"), text, asks_for_reading=True)
+        if later:
             text = _(
                 "You were at {value} at {time}. The reading after it is in doubt, so the low still counts.",
                 value=value,

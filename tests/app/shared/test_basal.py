@@ -37,3 +37,12 @@ def test_a_lapsed_rate_is_neither_current_nor_drawn_nor_counted(book, days_old, 
     assert (load_report(book, NOON, 7, unheeded).basal is not None) == stands
     expected = Forecaster([*TODAY, *since, *([Entry(at(-30 * DAY), "basal_rate", 3)] if stands else [])])
     assert book.forecast(NOON).at(120).no_food == pytest.approx(expected.forecast(NOON).at(120).no_food, abs=0.01)
+
+
+@pytest.mark.parametrize(("file_ends_days_ago", "stands"), [(3, True), (60, False)])
+def test_an_imported_rate_is_not_shown_as_current_long_after_its_file_ends(book, file_ends_days_ago, stands):
+    file = [Entry(at(-90 * DAY), "basal_rate", 3), Entry(at(-file_ends_days_ago * DAY), "bolus", 4)]
+    book.import_entries(file, "Pump", NOON)
+    book.add(TODAY)
+    assert basal_at(book, NOON).u_per_h == (3 if stands else None)
+    assert len(delivery(rates_in_force(book, at(-180), NOON), at(-180), NOON)) == stands

@@ -7,6 +7,7 @@ import flet as ft
 
 from app.features.sign_in.forms import AccountForm
 from app.features.sign_in.screen import PASSWORD_RULE, CreatePage, SignInPage, stay_switch
+from app.features.sign_in.switching import sign_out_if_sure
 from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import choices, link_row, primary_button, secondary_button, switch
 from app.shared.widgets.fields import TextBox
@@ -44,7 +45,7 @@ def AccountScreen(app_state: AppState, session: Session) -> ft.Control:
         links(PREFERENCES),
         links(DATA),
         None if is_demo else card(link_row(ft.Icons.LOCK_OUTLINE, _("Account and password"), security), padding=0),
-        footer=secondary_button(_("Sign out"), app_state.sign_out, icon=ft.Icons.LOGOUT),
+        footer=secondary_button(_("Sign out"), partial(sign_out_if_sure, app_state), icon=ft.Icons.LOGOUT),
     )
 
 

@@ -103,7 +103,7 @@ def test_a_touch_gives_a_reading_a_forecast_or_says_that_there_is_none():
 
 
 def test_moving_later_returns_to_following_the_clock():
-    plot = PlotState()
+    plot = PlotState(NOON)
     plot.move(-1, NOON)
     assert plot.bounds(at(5)) == (at(-24 * 60), at(-12 * 60))
     plot.move(1, at(5))

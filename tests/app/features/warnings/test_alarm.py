@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -5,6 +6,7 @@ import pytest
 from app.features.entry import quick_entries
 from app.features.now.remarks import remarks
 from app.features.now.snapshot import NowSnapshot
+from app.features.sign_in.switching import sign_out_if_sure
 from app.features.warnings.alarm import Alarm, is_night
 from app.features.warnings.episode import Answer
 from app.features.warnings.levels import Level
@@ -122,12 +124,12 @@ async def test_an_urgent_low_that_goes_unanswered_by_day_gets_the_loud_alarm(ses
 
 async def test_a_low_that_deepens_breaks_through_a_snooze(session, wait):
     rings = []
-    for mgdl in (69, 64, 58, 55, 53):
+    for mgdl in (69, 64, 58, 55, 53, 50, 48):
         await read(session, mgdl)
         rings.append(session.alarm.rings)
         session.answer_warning(Answer.SNOOZED)
         await wait(2)
-    assert rings == [1, 1, 2, 2, 3]
+    assert rings == [1, 1, 2, 2, 3, 3, 4]
 
 
 async def test_saying_no_food_after_a_large_bolus_keeps_the_notice_of_a_low(session):
@@ -207,9 +209,10 @@ async def test_treating_answers_the_warning_and_starts_a_recheck(session, wait):
     assert session.alarm.level < Level.LOW
 
 
-async def test_a_meal_that_is_entered_with_too_much_insulin_does_not_silence_its_own_warning(session):
-    await session.add([*steady(85), Entry(NOON, "bolus", 25), Entry(NOON, "carbs", 5)])
-    assert (session.alarm.level, session.alarm.pending) == (Level.POSSIBLE, True)
+@pytest.mark.parametrize(("mgdl", "level"), [(85, Level.POSSIBLE), (50, Level.URGENT)])
+async def test_a_meal_that_is_entered_with_too_much_insulin_does_not_silence_its_own_warning(session, mgdl, level):
+    await session.add([*steady(mgdl), Entry(NOON, "bolus", 25), Entry(NOON, "carbs", 5)])
+    assert (session.alarm.level, session.alarm.pending) == (level, True)
 
 
 def test_the_one_tap_amount_is_the_person_s_last_treatment_and_never_a_meal(book):
@@ -265,3 +268,52 @@ def test_an_old_low_does_not_keep_a_stopped_feed_quiet():
     assert not alarm.pending
     alarm.observe(snapshot, at(21), night, feed_stopped=True)
     assert (alarm.level, alarm.insistent) == (Level.LOW, True)
+
+
+async def sensor_says(session, minutes, mgdl):
+    session.book.claim_feed()
+    await session.change(lambda: session.book.add_from_feed([Entry(at(minutes), "cgm", mgdl)], "xDrip+"))
+
+
+@pytest.mark.parametrize("kind", ["fingerstick", "cgm"])
+async def test_a_sensor_does_not_cancel_a_low_that_the_person_measured(session, wait, kind):
+    await sensor_says(session, -1, 88)
+    await session.add([Entry(at(-3), kind, 45)])
+    assert (session.alarm.level, session.alarm.pending) == (Level.URGENT, True)
+    await wait(15)
+    await sensor_says(session, 15, 88)
+    assert (session.alarm.level, message(session).title) == (Level.URGENT, "You may still be low")
+    await read(session, 85, kind)
+    assert session.alarm.level < Level.LOW
+
+
+async def test_older_readings_that_a_clock_set_back_uncovers_do_not_end_a_low(app_state, session, clock):
+    await session.add([Entry(at(-5 * n), "cgm", mgdl) for n, mgdl in enumerate((48, 62, 80, 100))])
+    clock.move(-15)
+    await app_state.tick()
+    assert (session.alarm.level, session.alarm.pending) == (Level.URGENT, True)
+
+
+async def test_undoing_a_treatment_brings_the_warning_back(session):
+    await read(session, 45)
+    await quick_entries.log_treatment(session, 15, session.revision)
+    await session.prompts.undo()
+    assert (session.alarm.pending, session.alarm.rings) == (True, 2)
+
+
+def test_a_possible_low_that_becomes_much_likelier_sounds_again():
+    alarm, rings = Alarm(), []
+    for step, chance in enumerate((0.34, 0.5, 0.97)):
+        forecast = replace(made_up_forecast(warning="low"), low_2h=chance)
+        alarm.observe(NowSnapshot(NOON, forecast, Entry(NOON, "cgm", 82), revision=step), NOON, DAY)
+        alarm.answer(Answer.ACKNOWLEDGED, NOON)
+        rings.append(alarm.rings)
+    assert rings == [1, 1, 2]
+
+
+async def test_signing_out_during_a_low_needs_a_yes(app_state, session):
+    await read(session, 45)
+    await answering(session, sign_out_if_sure(app_state), False)
+    assert app_state.session is session
+    await answering(session, sign_out_if_sure(app_state), True)
+    assert app_state.session is None
