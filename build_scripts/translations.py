@@ -66,6 +66,8 @@ def update() -> None:
     for code in sorted(LANGUAGES.keys() - {ENGLISH}):
         catalog = catalogue(code)
         catalog.update(messages, no_fuzzy_matching=True, update_creation_date=False)
+        for message in catalog:
+            message.flags.discard("python-format")  # Babel takes "70 % or" for one, and msgfmt would refuse the file
         catalog.msgid_bugs_address = catalog.language_team = ""  # in place of Babel's made-up addresses
         if "EMAIL@ADDRESS" in catalog.last_translator:
             catalog.last_translator = "Model-translated"

@@ -69,8 +69,13 @@ def day_and_clock(moment: datetime, now: datetime, settings: Settings) -> str:
 
 
 def moment(time: datetime, now: datetime, settings: Settings) -> str:
-    """The clock time, with its day unless that is today."""
-    return clock(time, settings) if local_day(time) == local_day(now) else day_and_clock(time, now, settings)
+    """The clock time, with its day unless that is today. In English it can follow "at"."""
+    day, today, at = local_day(time), local_day(now), clock(time, settings)
+    if day == today:
+        return at
+    if day == today - timedelta(days=1):
+        return _("{time} yesterday", time=at)
+    return _("{time} on {date}", time=at, date=day_name(day, today))
 
 
 def age(elapsed: timedelta) -> str:

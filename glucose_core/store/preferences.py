@@ -48,7 +48,7 @@ def add_insulins(transaction: SealedTransaction, choices: Iterable[InsulinChoice
         if choice.rapid not in RAPID or choice.long_acting not in LONG_ACTING:
             raise SettingsError(
                 _(
-                    "This version of Glucast does not know both {rapid} and {long_acting}.",
+                    "This version of Glucast does not know at least one of these insulins: {rapid}, {long_acting}.",
                     rapid=choice.rapid,
                     long_acting=choice.long_acting,
                 )

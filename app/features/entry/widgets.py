@@ -11,7 +11,7 @@ from app.shared.widgets.buttons import choices, pill, wrapped
 from app.shared.widgets.fields import TextBox, pick_date
 from app.shared.widgets.hooks import component, use_observe
 from app.shared.widgets.layout import stack
-from glucose_core.i18n import N_, _
+from glucose_core.i18n import N_, _, pgettext
 
 HALVES = {False: "am", True: "pm"}
 REPEATS = {False: N_("Before the change"), True: N_("After the change")}
@@ -48,7 +48,9 @@ def EntryTimeBox(when: EntryTime, today: date, title: str = "", *, offers_now: b
         which if when.repeated else None,
     )
     return stack(
-        choices(title or _("When"), {True: _("Now"), False: _("Earlier")}, when.is_now, set_now)
+        choices(
+            title or _("When"), {True: pgettext("time of an entry", "Now"), False: _("Earlier")}, when.is_now, set_now
+        )
         if offers_now
         else None,
         None if when.is_now else earlier,

@@ -57,7 +57,7 @@ TOPICS = {
     N_("Warnings"): (
         N_(
             "Glucast warns when a low or a high may be coming. A low sounds again if it deepens, lasts or "
-            "goes unanswered. Only a believable new reading, or correcting the low one, ends it."
+            "goes unanswered. Only a believable new reading, or editing the low reading, ends it."
         ),
         N_(
             "When you have treated a low, tap I ate. It logs the amount that you used last time, and asks "
@@ -153,8 +153,9 @@ TOPICS = {
     ),
     N_("Credits"): (
         N_(
-            "The forecast was fitted on three public data sets, each under the CC BY 4.0 licence: AZT1D by "
-            "Khamesian et al., T1D-UOM by Alsuhaymi et al. and HUPA-UCM by Hidalgo et al."
+            "The forecast was fitted on six public data sets, each under the CC BY 4.0 licence: AZT1D "
+            "(Khamesian et al.), T1D-UOM (Alsuhaymi et al.), HUPA-UCM (Hidalgo et al.), BrisT1D-Open (James "
+            "et al.), ShanghaiT1DM (Zhao et al.) and that of ICT-innovaties in de Zorg."
         ),
         N_(
             "The typeface is Inter, under the SIL Open Font License 1.1. Glucast is open source, under the MIT licence."

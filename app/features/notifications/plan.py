@@ -88,9 +88,9 @@ def _forecast_low(situation: Situation) -> Iterator[tuple[int, Notification]]:
     untreated_low = forecast.no_food_low if forecast.no_food_leads else None
     low_at = min(filter(None, [forecast.low_ahead, untreated_low]), default=None)
     if low_at:
-        yield FORECAST_SLOT, _warning(situation, _(CHECK), _("Your last forecast was low by now."), low_at)
+        yield FORECAST_SLOT, _warning(situation, _(CHECK), _("By your last forecast, you may be low now."), low_at)
     if forecast.look_again and (low_at is None or forecast.look_again < low_at - CLOSE_TOGETHER):
-        text = _("The chance of a low was raised at your last entry.")
+        text = _("At your last entry, a low was more likely than usual.")
         yield LOOK_AGAIN_SLOT, _warning(situation, _(CHECK), text, forecast.look_again)
 
 

@@ -102,8 +102,8 @@ def remarks(snapshot: NowSnapshot, now: datetime, settings: Settings) -> Iterato
     habit = snapshot.long_acting
     if settings.therapy == "pens" and habit and habit.is_overdue(now):
         units, at = formatting.amount(habit.last.value), formatting.moment(habit.last.time, now, settings)
-        text = _("The last one logged was {units} U ({time}). If you have had one since, add it.", units=units, time=at)
-        yield Remark("long_acting", _("Long-acting dose overdue"), text, Tone.ACCENT)
+        text = _("The last one logged was {units} U ({time}). If you have had one since, log it.", units=units, time=at)
+        yield Remark("long_acting", _("Long-acting dose overdue or not logged"), text, Tone.ACCENT)
 
 
 def _about_forecast(snapshot: NowSnapshot, forecast: Forecast, settings: Settings) -> Iterator[Remark]:

@@ -145,7 +145,7 @@ def _remark(session: Session, remark: Remark) -> ft.Control:
     actions = []
     bolus = quick_entries.bolus_with_assumed_meal(session)
     if remark.topic == "meal_assumed" and bolus:
-        actions.append(outline_button(_("Add carbs"), partial(_edit, session, bolus, food_first=True), ink))
+        actions.append(outline_button(_("Log carbs"), partial(_edit, session, bolus, food_first=True), ink))
         actions.append(
             outline_button(
                 _("I had no food"), partial(quick_entries.log_no_food, session, bolus, session.revision), ink
@@ -155,7 +155,7 @@ def _remark(session: Session, remark: Remark) -> ft.Control:
         log = partial(quick_entries.log_no_insulin, session, meal, session.revision)
         actions.append(outline_button(_("No insulin"), log, ink))
     if remark.topic == "unlikely" and (reading := session.snapshot.reading):
-        actions.append(outline_button(_("Correct it"), partial(_edit, session, reading), ink))
+        actions.append(outline_button(_("Edit reading"), partial(_edit, session, reading), ink))
     return notice(remark.text, title=remark.title, icon=REMARK_ICONS[remark.topic], tone=remark.tone, actions=actions)
 
 
