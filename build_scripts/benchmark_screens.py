@@ -39,7 +39,7 @@ TOUR = (
     ("Plot", "Plot", "Touch the chart"),
     ("Plot, 14 days", "14 days", re.compile(r"\d,\d{3} readings")),
     ("Report", "Report", "Time in ranges"),
-    ("How good is my forecast?", re.compile("^How good is my forecast"), re.compile("no change", re.I)),
+    ("How good is my forecast?", re.compile("^How good is my forecast"), re.compile("assuming no change", re.I)),
     ("", "Back", "Time in ranges"),
     ("Help", "Help", "Step by step"),
 )
