@@ -5,6 +5,7 @@ import re
 import pytest
 
 from app.features.plot.state import PlotState
+from app.shared.widgets.layout import plain
 from glucose_core import i18n
 from glucose_core.units import Unit
 from tests.phone.shell import until
@@ -47,6 +48,7 @@ async def test_no_line_can_break_inside_a_unit_and_screen_readers_get_the_plain_
     shell = await handset.signed_in([65], unit=Unit.MMOL)
     await shell.see(re.escape("was below 3.9 mmol/L."))
     assert not [text for text in shell.controls("Text") if "mmol/L" in text.get("value", "")]
+    assert plain("29 % in range").value == "29\N{NO-BREAK SPACE}% in range"
 
 
 async def test_a_message_has_room_of_its_own_between_the_content_and_the_footer_and_stays_on_its_tab(handset):

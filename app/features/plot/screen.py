@@ -50,7 +50,7 @@ class _Read:
 @component
 def PlotScreen(session: Session) -> ft.Control:
     use_observe(session)
-    plot = use_view_state(lambda: PlotState(session.now, session.nav.plot_at))
+    plot = use_view_state(lambda: PlotState.around(session.nav.plot_at, session.now))
     now, settings = session.now, session.settings
     start, end = plot.bounds(now)
     first, last = plot.to_read(now)

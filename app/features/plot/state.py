@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
+from typing import Self
 
 from app.features.now.remarks import forecast_words
 from app.shared import formatting
@@ -25,16 +26,21 @@ Period = tuple[datetime, datetime]
 
 
 class PlotState(Observable):
-    def __init__(self, now: datetime, at: datetime | None = None) -> None:
-        """It opens on the present, or centred on `at` with that time's value shown."""
+    def __init__(self) -> None:
         super().__init__()
         self.hours: float = 12  # the forecast comes on top of these, while the plot follows the clock
         self.end: datetime | None = None  # None follows the clock
         self.touched_min: float | None = None
         self.is_dragged = False  # a gesture, and not a button, made this period
+
+    @classmethod
+    def around(cls, at: datetime | None, now: datetime) -> Self:
+        """Centred on `at`, with that time's value shown. Without one, it follows the clock."""
+        plot = cls()
         if at:
-            self.end_at(at + self.hours * HOUR / 2, now)
-            self.touched_min = minute(at)
+            plot.end_at(at + plot.hours * HOUR / 2, now)
+            plot.touched_min = minute(at)
+        return plot
 
     def bounds(self, now: datetime) -> Period:
         end = self.end or now

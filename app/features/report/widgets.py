@@ -80,7 +80,7 @@ def figure_row(row: ReportRow, mark: ft.Control | None = None) -> ft.Control:
 
 def sentence(text: str) -> ft.Control:
     """A number is never parted from its per cent sign."""
-    return spoken(text, plain(text.replace(" %", "\N{NO-BREAK SPACE}%"), size=15))
+    return spoken(text, plain(text, size=15))
 
 
 def swatch(colour: str, height: float = 12) -> ft.Container:

@@ -15,7 +15,7 @@ SHORT = 500
 WIDE = 760
 SIDE_FOOTER = 270
 MESSAGES = "messages"
-UNITS = re.compile(r"((?<=\d) )?(mmol/L|mg/dL)")
+UNITS = re.compile(r"((?<=\d) )?(mmol/L|mg/dL)|(?<=\d) %")
 NO_BREAK = "\N{ZERO WIDTH NO-BREAK SPACE}"  # it does what the word joiner does, which Inter lacks
 NOTICE_COLOURS = {
     Tone.LOW: (ft.Colors.ERROR_CONTAINER, ft.Colors.ON_ERROR_CONTAINER),
@@ -26,7 +26,10 @@ PLAIN_NOTICE = (ft.Colors.SURFACE_CONTAINER_HIGHEST, ft.Colors.ON_SURFACE)
 
 
 def plain(text: str, **style: Any) -> ft.Text:
-    """`ft.Text`, but a line never breaks inside a glucose unit or before it. Screen readers get the text as it is."""
+    """`ft.Text`, but a line never breaks inside a glucose unit, or between a number and that unit or %.
+
+    Screen readers get the text as it is.
+    """
     whole = UNITS.sub(lambda unit: unit[0].replace(" ", "\N{NO-BREAK SPACE}").replace("/", f"/{NO_BREAK}"), text)
     return ft.Text(whole, semantics_label=None if whole == text else text, **style)
 

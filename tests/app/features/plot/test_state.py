@@ -18,7 +18,7 @@ AHEAD = timedelta(hours=2)
 
 
 def dragged(*gestures):
-    plot = PlotState(NOON)
+    plot = PlotState()
     for edges in gestures:
         plot.drag(edges, NOON, AHEAD)
     return plot
@@ -39,7 +39,7 @@ def test_a_zoom_keeps_the_point_under_the_fingers_also_at_its_limits():
 
 
 def test_what_is_read_during_a_drag_covers_the_plot_and_seldom_changes():
-    plot, reads = PlotState(NOON), set()
+    plot, reads = PlotState(), set()
     for _ in range(50):
         plot.drag((-0.01, 0.99), NOON, AHEAD)
         (first, last), (start, end) = plot.to_read(NOON), plot.bounds(NOON)
@@ -49,5 +49,5 @@ def test_what_is_read_during_a_drag_covers_the_plot_and_seldom_changes():
 
 
 def test_the_plot_opens_around_a_given_time_with_its_value():
-    plot = PlotState(NOON, at(-3000))
+    plot = PlotState.around(at(-3000), NOON)
     assert (plot.bounds(NOON), plot.touched_min) == ((at(-3360), at(-2640)), minute(at(-3000)))
