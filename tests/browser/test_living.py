@@ -74,6 +74,7 @@ def test_at_a_low_with_much_to_say_a_small_phone_still_shows_the_numbers_and_the
     expect(phone.button("Snooze")).to_have_count(0)
     for words in ("Low now", "Forecast, if you do nothing", "Did you eat with the 2 U", "what usually follows"):
         phone.see(words)
+    phone.see_no("Snoozed for")  # it takes a line for a few seconds
     chart, add = phone.page.get_by_role("img", name="Chart").bounding_box(), phone.button("Add entry").bounding_box()
     assert chart["height"] >= 124
     assert chart["y"] + chart["height"] < add["y"]

@@ -22,7 +22,9 @@ def test_now_gives_the_day_s_figures_and_the_form_takes_a_recent_meal_and_an_ext
     assert (bolus.minutes, bolus.note, book.latest("carbs").value) == (90, "Porridge", 45)
 
     phone.page.set_viewport_size({"width": 1180, "height": 800})
-    phone.page.wait_for_function("document.querySelector('[aria-label^=Chart]')?.getBoundingClientRect().width > 700")
+    # Until the app has redrawn, Flutter stretches the single column, and the chart is wide but not yet aside.
+    box = "document.querySelector('[aria-label^=Chart]')?.getBoundingClientRect()"
+    phone.page.wait_for_function(f"{box}?.width > 700 && {box}?.left > 100")
     chart = phone.page.get_by_role("img", name="Chart").bounding_box()
     reading = phone.text("Reading: 214").first.bounding_box()
     assert reading["x"] + reading["width"] < chart["x"]

@@ -197,6 +197,12 @@ class Shell:
             await self.tap(name)
             await until(lambda before=before: self.top_view is not before, self.words)
 
+    async def sign_out_during_a_low(self):
+        await self.tap(re.compile("^Account: "))
+        await self.tap("Sign out")
+        await self.see("A low warning is on")
+        await self.tap("Sign out")
+
     async def add(self, **fields):
         """Saves a new entry, and confirms it if the form asks."""
         await self.tap("Add entry")

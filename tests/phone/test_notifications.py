@@ -145,7 +145,7 @@ async def test_leaving_keeps_what_is_scheduled_and_signing_out_withdraws_it(hand
 
     await shell.sign_in(NAME, PASSWORD)
     await until(lambda: handset.system.shown)
-    await shell.menu("Sign out")
+    await shell.sign_out_during_a_low()
     await until(lambda: not texts(handset), lambda: texts(handset))
 
 

@@ -58,7 +58,7 @@ async def test_the_night_alarm_adds_no_service_however_long_it_rings_and_stops_w
 async def test_signing_out_ends_the_night_alarm(handset):
     shell = await handset.signed_in([65], **ALL_NIGHT)
     await until(lambda: played(shell))
-    await shell.menu("Sign out")
+    await shell.sign_out_during_a_low()
     await until(lambda: shell.called("Audio", "pause") and shell.called("Wakelock", "disable"))
 
 

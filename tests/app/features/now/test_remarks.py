@@ -5,7 +5,7 @@ import pytest
 
 from app.features.now.remarks import arranged, arrow_of, remarks
 from app.features.now.snapshot import NowSnapshot
-from app.features.plot.state import PlotState, readout
+from app.features.plot.state import readout
 from app.shared.charts.drawing import Dots, Line, Tone
 from app.shared.charts.glucose_chart import glucose_chart, minute, time_ticks
 from app.shared.formatting import nearest_arrow
@@ -100,14 +100,6 @@ def test_a_touch_gives_a_reading_a_forecast_or_says_that_there_is_none():
     assert (touch(-11).title, touch(-11).detail) == ("120 mg/dL", "Today, 11:50 · Bolus 2 U at 11:51")
     assert touch(31).detail == "For 12:30, likely 80–120"
     assert touch(-120).title == "No reading here"
-
-
-def test_moving_later_returns_to_following_the_clock():
-    plot = PlotState(NOON)
-    plot.move(-1, NOON)
-    assert plot.bounds(at(5)) == (at(-24 * 60), at(-12 * 60))
-    plot.move(1, at(5))
-    assert plot.end is None
 
 
 def rising(forecast):

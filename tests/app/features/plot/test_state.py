@@ -51,3 +51,11 @@ def test_what_is_read_during_a_drag_covers_the_plot_and_seldom_changes():
 def test_the_plot_opens_around_a_given_time_with_its_value():
     plot = PlotState.around(at(-3000), NOON)
     assert (plot.bounds(NOON), plot.touched_min) == ((at(-3360), at(-2640)), minute(at(-3000)))
+
+
+def test_moving_later_returns_to_following_the_clock():
+    plot = PlotState()
+    plot.move(-1, NOON)
+    assert plot.bounds(at(5)) == (at(-24 * 60), at(-12 * 60))
+    plot.move(1, at(5))
+    assert plot.end is None
