@@ -84,8 +84,13 @@ class Logbook:
         with self._vault.writing() as transaction:
             return changes.delete(transaction, ids)
 
+    def retract(self, ids: Iterable[int]) -> None:
+        """Take back entries that were never true. Unlike `delete`, it keeps nothing out of imports or the feed."""
+        with self._vault.writing() as transaction:
+            transaction.remove(ids)
+
     def undo(self, deleted: Deleted) -> None:
-        """The entries return under their old ids."""
+        """The entries return under their old ids, except for a dose that has been entered again since."""
         with self._vault.writing() as transaction:
             changes.undo(transaction, deleted)
 
@@ -231,23 +236,36 @@ class Logbook:
             with folder.locked(path.parent), self._vault.writing() as transaction:
                 feed.claim(transaction, path.parent)
 
-    def new_from_feed(self, entries: Iterable[Entry]) -> list[Entry]:
-        """Those that the log neither has nor has deleted."""
+    def new_from_feed(self, entries: Iterable[Entry], *, kind_unknown: Collection[Entry] = ()) -> list[Entry]:
+        """Those that the log neither has nor has deleted. `kind_unknown` has those that may be either insulin."""
+        records = feed.records_of(entries, feed.UNNAMED_APP, kind_unknown)
         with self._vault.reading() as transaction:
-            return [record.entry() for record in feed.new_records(transaction, feed.records_of(entries, ""))]
+            return [record.entry() for record in feed.new_records(transaction, records)]
 
-    def add_from_feed(self, entries: Sequence[Entry], app: str, *, among: Sequence[Entry] = ()) -> int:
+    def add_from_feed(
+        self,
+        entries: Sequence[Entry],
+        app: str,
+        *,
+        among: Sequence[Entry] = (),
+        kind_unknown: Collection[Entry] = (),
+        replacing: Collection[int] = (),
+    ) -> int:
         """Store those that are new, with the sensor app's name. Returns how many.
 
         `among` is all that the app has sent, if only some of it is wanted. It tells two equal doses apart.
+        `replacing` has the ids of the entries that these correct.
         """
         wanted = {record_of(entry).event for entry in entries}
         with self._vault.writing() as transaction:
             if not self._owns_feed(transaction):
                 raise SaveError(_("Live readings on this device do not belong to this account, so none was saved."))
-            new = feed.new_records(transaction, feed.records_of(dict.fromkeys([*among, *entries]), app))
-            added = transaction.with_new_ids(record for record in new if record.event in wanted)
-            transaction.put(added)
+            records = feed.records_of(dict.fromkeys([*among, *entries]), app, kind_unknown)
+            added = [record for record in feed.new_records(transaction, records) if record.event in wanted]
+            if added and replacing:
+                feed.store_corrections(transaction, added, replacing)
+            elif added:
+                feed.store(transaction, added, records)
             return len(added)
 
     def last_from_feed(self) -> datetime | None:

@@ -43,9 +43,10 @@ class Follower:
         self._clock = clock
         self._since = since
         self._backfill_from = last_stored - LATE_BY if last_stored else None
-        self._seen: set[datetime] = set()
+        # Readings are known by time and value, since a clock that is set back gives a time out twice.
+        self._seen: set[tuple[datetime, float]] = set()
         self._complete_until: datetime | None = None
-        self._misdated: set[datetime] = set()
+        self._misdated: set[tuple[datetime, float]] = set()
         self._caught_up = False
         self._fetched_all = False
 
@@ -72,13 +73,14 @@ class Follower:
         if not self._fetched_all and self._caught_up:
             self._backfill_from = self._missing_since()
         self._caught_up = self._fetched_all and (self._caught_up or poll.newest is not None)
-        self._seen.update(entry.time for entry in poll.entries)
+        self._seen.update((entry.time, entry.value) for entry in poll.entries)
         if poll.entries and self._caught_up:
-            oldest = max(self._seen) - LATE_BY
-            times = sorted(time for time in self._seen if time >= oldest - 2 * OVERLAP)
+            oldest = max(self._seen)[0] - LATE_BY
+            self._seen = {(time, mgdl) for time, mgdl in self._seen if time >= oldest - 2 * OVERLAP}
+            times = sorted(time for time, _mgdl in self._seen)
             gaps = (one for one, after in pairwise(times) if after - one > GAP and after >= oldest)
-            self._seen, self._complete_until = set(times), next(gaps, times[-1])
-            self._misdated = {time for time in self._misdated if time >= oldest - 2 * OVERLAP}
+            self._complete_until = next(gaps, times[-1])
+            self._misdated = {(time, mgdl) for time, mgdl in self._misdated if time >= oldest - 2 * OVERLAP}
 
     def treatments(self, app: str) -> list[Treatment]:
         if app not in _TREATMENT_PATHS:
@@ -96,12 +98,13 @@ class Follower:
             found = replies.parse_readings(body, now := self._clock())
         except ForeignReplyError:
             raise connection.foreign_reply(self.address) from None
-        # A misdated reading does not become right when the clock reaches its time.
-        self._misdated.update(time for time in found.in_future if time - now > OVERLAP)
-        return replace(found, entries=[entry for entry in found.entries if entry.time not in self._misdated])
+        # A misdated reading does not become right when the clock reaches its time. One that is only a little ahead
+        # is misdated if it was in the past before, since the clock has then been set back.
+        self._misdated.update(one for one in found.in_future if one[0] - now > OVERLAP or one in self._seen)
+        return replace(found, entries=[one for one in found.entries if (one.time, one.value) not in self._misdated])
 
     def _is_new(self, entry: Entry, start: datetime) -> bool:
-        return entry.time >= start and entry.time not in self._seen
+        return entry.time >= start and (entry.time, entry.value) not in self._seen
 
     def _earliest(self) -> datetime:
         limit = self._clock() - LONGEST_BACKFILL

@@ -31,7 +31,7 @@ class ReadingsReply:
     rows: int
     entries: list[Entry]  # oldest first
     newest_is_error: bool
-    in_future: list[datetime]
+    in_future: list[tuple[datetime, float]]  # times and mg/dL
 
 
 @dataclass(frozen=True)
@@ -54,10 +54,11 @@ def parse_readings(body: bytes, now: datetime) -> ReadingsReply:
     past = sorted(((time, row["sgv"]) for time, row in timed if time <= now + CLOCK_SLACK))
     entries: list[Entry] = []
     for time, mgdl in past:
-        if _is_glucose(mgdl) and not (entries and time - entries[-1].time <= REPEAT_WITHIN):
+        is_repeat = entries and time - entries[-1].time <= REPEAT_WITHIN and mgdl == entries[-1].value
+        if _is_glucose(mgdl) and not is_repeat:
             entries.append(Entry(time, "cgm", float(mgdl)))
     app = _APPS_BY_DEVICE.get(str(timed[0][1].get("device")), XDRIP) if timed else ""
-    future = [time for time, _ in timed if time > now + CLOCK_SLACK]
+    future = [(time, row["sgv"]) for time, row in timed if time > now + CLOCK_SLACK]
     return ReadingsReply(app, len(rows), entries, bool(past) and not _is_glucose(past[-1][1]), future)
 
 

@@ -59,6 +59,6 @@ async def _log(session: Session, entry: Entry, seen: Hashable, *implied: Entry) 
     )
 
     async def undo() -> None:
-        await session.change(partial(session.book.delete, ids))
+        await session.change(partial(session.book.retract, ids))
 
     session.prompts.say(said, undo)

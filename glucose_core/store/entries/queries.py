@@ -6,7 +6,13 @@ from datetime import datetime
 from glucose_core.entries import Entry
 from glucose_core.store.database.transaction import STANDING_BASAL, SealedTransaction, is_standing_basal
 from glucose_core.store.entries.records import LAST_DAY, Record, Shown, day_of, micros, moment, record_of, start_of
-from glucose_core.store.entries.same_event import DOSE_WINDOW_US, WIDEST_WINDOW_US, is_dose, repeats_of
+from glucose_core.store.entries.same_event import (
+    DOSE_WINDOW_US,
+    QUESTION_WINDOW_US,
+    WIDEST_WINDOW_US,
+    is_dose,
+    repeats_of,
+)
 
 _EARLIEST_US = start_of(0)
 _LATEST_US = start_of(LAST_DAY)
@@ -62,7 +68,10 @@ def same_doses(transaction: SealedTransaction, entry: Entry) -> list[Entry]:
     typed = record_of(entry)
     if not is_dose(typed) or not typed.value:
         return []
-    parts = (part for dose in repeats_of(typed, doses_around(transaction, [typed])) for part in dose.parts)
+    around = doses_around(transaction, [typed])
+    # Further away only the nearest is named, since a loop gives many equal boluses.
+    repeated = repeats_of(typed, around) or repeats_of(typed, around, QUESTION_WINDOW_US)[:1]
+    parts = (part for dose in repeated for part in dose.parts)
     return [part.entry() for part in {part.id: part for part in parts}.values()]
 
 

@@ -1,5 +1,6 @@
 """An entry as it is stored: plain numbers and text, in an order that is part of the file format."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone
 from functools import cache
@@ -76,14 +77,39 @@ class Record(NamedTuple):
         """For an entry from the live feed: the app that sent it."""
         return str(self._noted("sensor_app") or "")
 
+    @property
+    def kind_unknown(self) -> bool:
+        """For insulin on its way from the live feed: the app did not say which insulin it was."""
+        return bool(self._noted("kind_unknown"))
+
+    @property
+    def typed_here(self) -> bool:
+        """Typed into Glucast, on this device or another, and not into a sensor app."""
+        return self.source == TYPED and not self.sensor_app
+
+    @property
+    def unconfirmed(self) -> bool:
+        """For a former form: it was typed here, and no device had reported it."""
+        return bool(self._noted("unconfirmed"))
+
+    @property
+    def mistimed(self) -> bool:
+        """For an unconfirmed former form: the dose was moved far from this time, so nothing happened then."""
+        return bool(self._noted("mistimed"))
+
     def noting(self, **provenance: object) -> "Record":
         """A copy with these keys of `provenance` set. An empty value removes its key."""
         merged = {key: value for key, value in {**(self.provenance or {}), **provenance}.items() if value}
         return self._replace(provenance=merged or None)
 
-    def correcting(self, old: "Record") -> "Record":
-        forms = (*self.former, *old.former, old)
-        return self.noting(former=[[one.time_us, one.offset_s, one.kind, one.value, one.minutes] for one in forms])
+    def as_former(self, *, moved_far: bool) -> "Record":
+        """What a correction keeps of this dose."""
+        unconfirmed = self.typed_here and self.reported_us is None
+        form = Record(self.time_us, self.id, self.offset_s, self.kind, self.value, self.minutes)
+        return form.noting(unconfirmed=unconfirmed, mistimed=unconfirmed and moved_far)
+
+    def with_former(self, forms: Iterable["Record"]) -> "Record":
+        return self.noting(former=[[one.time_us, *one[2:]] for one in (*self.former, *forms)])
 
     def _noted(self, key: str) -> Any:
         return self.provenance.get(key) if self.provenance else None

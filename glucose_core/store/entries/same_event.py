@@ -1,7 +1,7 @@
 """How far two records of one event can differ. Imports, tombstones and the entry form all go by these rules."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from glucose_core.store.entries.records import MINUTE_US, SECOND_US, Record
@@ -22,7 +22,9 @@ TOLERANCE = {
 CLOCK_SKEW_US = 30 * SECOND_US  # two apps stamp one reading a few seconds apart
 # How far from a device's record the same dose may be typed. Long-acting doses are half a day apart or more.
 DOSE_WINDOW_US = {"bolus": 10 * MINUTE_US, "carbs": 10 * MINUTE_US, "basal_dose": 180 * MINUTE_US}
-WIDEST_WINDOW_US = max(DOSE_WINDOW_US.values())
+# A question costs one tap, so it reaches further. Carbs at a low are repeated after 15 minutes, without a question.
+QUESTION_WINDOW_US = DOSE_WINDOW_US | {"bolus": 45 * MINUTE_US}
+WIDEST_WINDOW_US = max(QUESTION_WINDOW_US.values())
 EXTENDED_PART_LAG_US = 10 * MINUTE_US  # some pumps start it only when the immediate part has been delivered
 MAX_CANDIDATES = 120  # keeps a file with one time on every row from taking hours
 
@@ -73,6 +75,11 @@ def is_dose(record: Record) -> bool:
     return record.kind in DOSE_WINDOW_US
 
 
+def window_us(dose: Record) -> int:
+    """Insulin that may be a bolus is never taken for a long-acting dose hours away."""
+    return DOSE_WINDOW_US["bolus" if dose.kind_unknown else dose.kind]
+
+
 def single_doses(records: Iterable[Record]) -> list[Dose]:
     return [Dose(record, (record,)) for record in records if record.kind in DOSE_WINDOW_US]
 
@@ -98,13 +105,13 @@ def dual_waves(records: Iterable[Record]) -> list[Dose]:
     return waves
 
 
-def repeats_of(typed: Record, stored: Sequence[Record]) -> list[Dose]:
+def repeats_of(typed: Record, stored: Sequence[Record], windows_us: Mapping[str, int] = DOSE_WINDOW_US) -> list[Dose]:
     """The stored doses that a typed one may be another record of, the nearest first."""
     found = [
         dose
         for dose in (*dual_waves(stored), *single_doses(stored))
         if dose.whole.kind == typed.kind
         and abs(dose.whole.value - typed.value) <= TOLERANCE[typed.kind]
-        and abs(dose.whole.time_us - typed.time_us) <= DOSE_WINDOW_US[typed.kind]
+        and abs(dose.whole.time_us - typed.time_us) <= windows_us[typed.kind]
     ]
     return sorted(found, key=lambda dose: abs(dose.whole.time_us - typed.time_us))

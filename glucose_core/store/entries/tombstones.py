@@ -17,7 +17,6 @@ from glucose_core.store.database.schema import tombstones
 from glucose_core.store.database.transaction import SealedTransaction
 from glucose_core.store.entries.records import MINUTE_US, TYPED, Record
 from glucose_core.store.entries.same_event import (
-    DOSE_WINDOW_US,
     TOLERANCE,
     Clock,
     Span,
@@ -26,11 +25,14 @@ from glucose_core.store.entries.same_event import (
     instant,
     is_dose,
     wall_clock,
+    window_us,
 )
 
 KEYS_DOCUMENT = "fingerprint keys"
 HOUR_BYTES = 8
 DETAIL_BYTES = 16
+# A long-acting dose that was entered by mistake is often followed by the real one within its matching window.
+FURTHEST_REACH_US = 30 * MINUTE_US
 _CLOCK_NAMES: dict[Clock, str] = {instant: "instant", wall_clock: "wall"}
 
 
@@ -41,6 +43,7 @@ class Origin(StrEnum):
     TYPED_DOSE = "typed "  # its time is approximate
     DUPLICATE = "duplicate "  # a dose that was typed although it was in the log; devices' records are not affected
     DUAL_WAVE = "wave "  # the sum of a dual-wave bolus that lost a part
+    MISTIMED = "mistimed "  # a typed dose that was moved far from here; only its copy in a backup is affected
 
 
 class Tombstones:
@@ -80,9 +83,13 @@ class Tombstones:
             ]
         return left
 
+    def has(self, record: Record) -> bool:
+        """Whether an entry of this kind, minute and rounded value was deleted or corrected. It uses nothing up."""
+        return any(self._unused[_tombstone(key, Origin.ENTRY, instant, record)] > 0 for key in self._keys)
+
     def any_in_hour_of(self, record: Record) -> bool:
         """Whether an entry of this kind, of any value, was deleted or corrected in the same hour."""
-        return any(
+        return bool(self._hours) and any(
             self._keys_for(origin, clock, record.kind, clock(record) // MINUTE_US // 60)
             for origin in _origins(record)
             for clock in _CLOCK_NAMES
@@ -93,8 +100,9 @@ class Tombstones:
 
     def _use_in_window(self, dose: Record, clock: Clock, span: Span, origins: Sequence[Origin]) -> bool:
         """The counterpart of matching a stored dose whose time differs by more than rounding."""
-        minute, reach = clock(dose) // MINUTE_US, DOSE_WINDOW_US[dose.kind] // MINUTE_US
+        minute, reach = clock(dose) // MINUTE_US, min(window_us(dose), FURTHEST_REACH_US) // MINUTE_US
         hours = range((minute - reach) // 60, (minute + reach) // 60 + 1)
+        origins = [one for one in origins if one != Origin.MISTIMED]
         origins = [one for one in origins if any(self._keys_for(one, clock, dose.kind, hour) for hour in hours)]
         for shift in range(-reach, reach + 1) if origins else ():
             in_reach = dose.source == TYPED or abs(shift) <= 1 or span.covers(clock, (minute + shift) * MINUTE_US)
@@ -153,7 +161,9 @@ def _origins(record: Record) -> tuple[Origin, ...]:
     """The tombstones that can hold back this record."""
     if not is_dose(record):
         return (Origin.ENTRY,)
-    return tuple(Origin) if record.source == TYPED else (Origin.ENTRY, Origin.TYPED_DOSE, Origin.DUAL_WAVE)
+    if record.source != TYPED:
+        return Origin.ENTRY, Origin.TYPED_DOSE, Origin.DUAL_WAVE
+    return tuple(origin for origin in Origin if record.typed_here or origin != Origin.MISTIMED)
 
 
 def _hour_hash(key: bytes, origin: Origin, clock: Clock, kind: str, hour: int) -> bytes:

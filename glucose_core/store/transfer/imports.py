@@ -10,7 +10,8 @@ from glucose_core.store.database.transaction import SealedTransaction
 from glucose_core.store.entries import scheduling
 from glucose_core.store.entries.records import DAY_US, TYPED, Record, day_of, micros, moment, offset_s
 from glucose_core.store.entries.same_event import Span, is_dose
-from glucose_core.store.entries.tombstones import Tombstones
+from glucose_core.store.entries.tombstones import Origin, Tombstones, tombstone_keys, tombstones_for
+from glucose_core.store.transfer.corrections import disproved_forms, matching_forms
 from glucose_core.store.transfer.matching import Matching, match
 
 _ZONES_APART_US = 26 * DAY_US // 24  # from UTC−12 to UTC+14
@@ -67,10 +68,14 @@ def compare(transaction: SealedTransaction, incoming: Incoming, ignoring: Collec
     stored = (record for record in stored if record.id not in ignoring)
     matching = match(records, stored, local_times=local_times, span=span, same_typist=incoming.same_typist)
     new = matching.absent
+    disproved = disproved_forms(records, matching) if new else []
     if new and not incoming.revive:
-        new = Tombstones.of(transaction, incoming.own_tombstones).survivors(new, among=records, local_times=local_times)
-    if former := [form for record in matching.unclaimed for form in record.former]:
-        corrected = {id(one) for one, _ in match(matching.absent, former, local_times=local_times, span=span).pairs}
+        void = [*incoming.own_tombstones]
+        for key in tombstone_keys(transaction) if disproved else ():
+            void += (one for form in disproved for one in tombstones_for(key, form, Origin.TYPED_DOSE))
+        new = Tombstones.of(transaction, void).survivors(new, among=records, local_times=local_times)
+    if former := [form for record in matching.unclaimed for form in record.former if form not in disproved]:
+        corrected = matching_forms(matching.absent, former, local_times=local_times, span=span)
         new = [record for record in new if id(record) not in corrected]
     return ImportDiff(incoming, matching, new)
 

@@ -11,7 +11,6 @@ from dataclasses import dataclass, field
 
 from glucose_core.store.entries.records import FEED, MINUTE_US, SECOND_US, TYPED, Record
 from glucose_core.store.entries.same_event import (
-    DOSE_WINDOW_US,
     MAX_CANDIDATES,
     TOLERANCE,
     Clock,
@@ -20,6 +19,7 @@ from glucose_core.store.entries.same_event import (
     clocks,
     dual_waves,
     single_doses,
+    window_us,
     within_rounding,
 )
 
@@ -117,7 +117,7 @@ def _dose_pairs(
     taken: set[int] = set()
     pairs = []
     for dose in sorted(incoming, key=lambda dose: clock(dose.whole)) if stored else ():
-        time, window = clock(dose.whole), DOSE_WINDOW_US[dose.whole.kind]
+        time, window = clock(dose.whole), window_us(dose.whole)
         for index in range(bisect_left(times, time - window), bisect_right(times, time + window))[:MAX_CANDIDATES]:
             if index not in taken and _is_same_dose(dose.whole, stored[index].whole, clock, span, same_typist):
                 taken.add(index)

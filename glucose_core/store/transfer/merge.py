@@ -24,8 +24,9 @@ from glucose_core.store.entries.same_event import DOSE_WINDOW_US, is_dose
 from glucose_core.store.entries.tombstones import Tombstones
 from glucose_core.store.security.credentials import same_name
 from glucose_core.store.transfer import imports
+from glucose_core.store.transfer.corrections import matching_forms
 from glucose_core.store.transfer.imports import Import, ImportDiff, Incoming, Preview
-from glucose_core.store.transfer.matching import ROUTES_DIFFER_US, Matching, match
+from glucose_core.store.transfer.matching import ROUTES_DIFFER_US, Matching
 
 LABEL_PREFIX = "Backup of "
 # The settings that an account in use can take. The rest, such as the therapy, the usual dose and the lock,
@@ -181,8 +182,7 @@ def _without_conflicts(comparison: ImportDiff, superseded: set[int]) -> ImportDi
     if not owners:
         return comparison
     staying = [one for one in comparison.matching.unclaimed if is_dose(one) and one.id not in superseded]
-    pairs = match([form for form, _ in owners], [form for one in staying for form in (one, *one.former)]).pairs
-    matched = {id(form) for form, _ in pairs}
+    matched = matching_forms([form for form, _ in owners], [form for one in staying for form in (one, *one.former)])
     conflicting = {id(record) for form, record in owners if id(form) in matched}
     return replace(comparison, new=[record for record in comparison.new if id(record) not in conflicting])
 

@@ -49,7 +49,7 @@ def test_the_form_can_ask_about_a_stored_dose_or_dual_wave(book):
     assert book.same_doses(Entry(ago(60), "bolus", 8)) == WAVE
     assert book.same_doses(Entry(ago(60), "bolus", 5)) == WAVE[:1]
     assert book.same_doses(Entry(ago(500), "basal_dose", 18)) == [Entry(ago(600), "basal_dose", 18)]
-    for other in (Entry(ago(60), "bolus", 7), Entry(ago(70), "bolus", 8), Entry(ago(56), "carbs", 0)):
+    for other in (Entry(ago(60), "bolus", 7), Entry(ago(105), "bolus", 8), Entry(ago(56), "carbs", 0)):
         assert book.same_doses(other) == []
 
 
@@ -141,6 +141,74 @@ def test_of_two_different_corrections_the_one_made_here_stands(book):
     assert units(book) == 5
 
 
+def test_the_form_asks_further_about_a_bolus_than_an_import_matches_but_not_about_carbs(book):
+    stored = [Entry(ago(50), "bolus", 6), Entry(ago(44), "bolus", 6), Entry(ago(15), "carbs", 15)]
+    book.add(stored)
+    assert book.same_doses(Entry(ago(30), "bolus", 6)) == book.same_doses(Entry(NOW, "bolus", 6)) == stored[1:2]
+    assert book.same_doses(Entry(ago(-2), "bolus", 6)) == book.same_doses(Entry(NOW, "carbs", 15)) == []
+    assert book.import_entries([Entry(ago(32), "bolus", 6)], "pump", NOW).count == 1
+
+
+BREAKFAST, LUNCH = Entry(ago(240), "bolus", 4), Entry(ago(-5), "bolus", 4)
+
+
+@pytest.mark.parametrize("files", [[[BREAKFAST, LUNCH]], [[BREAKFAST], [LUNCH]], [[LUNCH], [BREAKFAST]]])
+def test_a_dose_that_was_typed_at_the_wrong_time_does_not_hide_the_real_one_there(book, files):
+    book.edit(book.add([Entry(NOW, "bolus", 4)]), [BREAKFAST])
+    for file in files:
+        book.import_entries(file, "pump", NOW)
+    assert book.entries() == [BREAKFAST, LUNCH]
+
+
+def test_a_dose_that_the_pump_had_reported_does_not_return_after_it_was_moved(book):
+    ids = book.add([Entry(NOW, "bolus", 4)])
+    book.import_entries([LUNCH], "pump", NOW)
+    book.edit(ids, [BREAKFAST])
+    assert book.import_entries([LUNCH], "pump", NOW).count == 0
+
+
+@pytest.mark.parametrize("revive", [False, True])
+def test_backups_carry_a_move_and_leave_the_real_dose_at_the_first_time(book, revive):
+    ids = book.add([Entry(NOW, "bolus", 4)])
+    before = backup_of(book)
+    book.edit(ids, [BREAKFAST])
+    book.restore(before, NOW, revive=revive)
+    assert book.entries() == [BREAKFAST]
+    with closing(in_memory()) as with_the_slip, closing(in_memory()) as with_lunch:
+        with_the_slip.restore(before, NOW)
+        with_lunch.add([LUNCH])
+        for other in (with_the_slip, with_lunch):
+            other.restore(backup_of(book), NOW)
+        assert (with_the_slip.entries(), with_lunch.entries()) == ([BREAKFAST], [BREAKFAST, LUNCH])
+
+
+@pytest.mark.parametrize("in_one_file", [True, False])
+def test_a_mistyped_amount_hides_nothing_once_the_pump_has_confirmed_its_correction(book, in_one_file):
+    book.edit(book.add([Entry(NOW, "bolus", 4)]), [Entry(NOW, "bolus", 5)])
+    pump = [Entry(ago(1), "bolus", 5), LUNCH]
+    for file in [pump] if in_one_file else [pump[:1], pump[1:]]:
+        book.import_entries(file, "pump", NOW)
+    assert units(book) == 9
+
+
+@pytest.mark.parametrize(("pen_min", "reported", "total"), [(20, False, 0), (140, False, 18), (140, True, 0)])
+def test_a_deleted_long_acting_dose_keeps_out_its_own_record_and_not_a_later_dose(book, pen_min, reported, total):
+    ids, pen = book.add([Entry(NOW, "basal_dose", 18)]), [Entry(ago(-pen_min), "basal_dose", 18)]
+    if reported:
+        book.import_entries(pen, "pen", NOW)
+    book.delete(ids)
+    book.import_entries(pen, "pen", NOW)
+    assert units(book) == total
+
+
+def test_undoing_a_delete_brings_back_a_dose_beside_the_equal_one_that_was_always_there(book):
+    ids = book.add([Entry(ago(5), "bolus", 2), Entry(NOW, "bolus", 2)])
+    deleted = book.delete(ids[:1])
+    book.edit(ids[1:], [Entry(ago(1), "bolus", 2)])
+    book.undo(deleted)
+    assert units(book) == 4
+
+
 class State(IntEnum):
     """What a device knows of a dose. A later state overrides an earlier one, whichever arrives first.
 
@@ -190,6 +258,7 @@ def real_dose(slot):
 
 SLOTS = range(3)
 CORRECTION = -3  # so that a corrected dose can equal a part of its dual wave
+WRONG_MIN = 4  # a copy of a typed dose is known by its minute, so the slip is never at that of another
 slots, devices = st.sampled_from(SLOTS), st.integers(0, 1)
 
 
@@ -220,6 +289,30 @@ class DosesByEveryRoute(RuleBasedStateMachine):
             assert bool(book.same_doses(entry)) == (state is State.LOGGED)
         if state is State.UNKNOWN:
             book.add([entry])
+            self.learn(device, slot, State.LOGGED, "typed")
+
+    @rule(device=devices, slot=slots, typed_at=slots)
+    def type_at_the_wrong_time_and_move(self, device, slot, typed_at):
+        """The wrong time is that of another real dose, which may be equal."""
+        if self.states[device][slot] is State.UNKNOWN and slot != typed_at:
+            book, entry = self.books[device], self.doses[slot].typed()
+            wrong = replace(entry, time=self.doses[typed_at].time.replace(second=0) + timedelta(minutes=WRONG_MIN))
+            if all(abs(dose.typed().time - wrong.time) > timedelta(minutes=1) for dose in self.doses):
+                book.edit(book.add([wrong]), [entry])
+                self.learn(device, slot, State.LOGGED, "typed")
+
+    @rule(device=devices, slot=slots)
+    def tap_by_mistake_and_undo(self, device, slot):
+        book = self.books[device]
+        book.retract(book.add([self.doses[slot].typed()]))
+
+    @rule(device=devices, slot=slots)
+    def delete_type_again_and_undo(self, device, slot):
+        if self.states[device][slot] is State.LOGGED:
+            book, dose = self.books[device], self.doses[slot]
+            deleted = book.delete(entry.id for entry in dose.stored_in(book))
+            book.add([dose.typed()])
+            book.undo(deleted)
             self.learn(device, slot, State.LOGGED, "typed")
 
     @rule(device=devices, chosen=st.sets(slots, min_size=1), local_times=st.booleans())

@@ -139,8 +139,52 @@ async def test_deleted_corrected_and_recalibrated_readings_do_not_come_again(app
     expected = [*session.book.entries(), Entry(at(1), "cgm", 100), Entry(at(2), "cgm", 100)]
     for _ in range(2):
         await later(session, clock, 1)
-    sensor_app.readings[8] = (sensor_app.readings[8][0], 130)
+    for index in (3, 8, 20):  # the corrected one, one that was left alone, and the deleted one
+        sensor_app.readings[index] = (sensor_app.readings[index][0], 110)
     assert (await sign_in(app_state)).book.entries() == expected
+
+
+@pytest.mark.parametrize("old_later_by_s", [-3.2, 0, 3.2])
+async def test_a_fall_is_shown_and_rings_after_the_clock_was_set_back(app_state, sensor_app, clock, old_later_by_s):
+    session = app_state.session
+    sensor_app.read_all(Entry(at(minute + old_later_by_s / 60), "cgm", 120) for minute in range(-120, 0, 5))
+    await turn_on(session, sensor_app)
+    await later(session, clock, -59.9)
+    fall = [Entry(at(-55 + 5 * step), "cgm", mgdl) for step, mgdl in enumerate((100, 85, 62, 50, 42))]
+    for reading in fall:
+        sensor_app.read_all([reading])
+        await later(session, clock, 5)
+        assert session.snapshot.reading == reading
+    assert (session.book.entries(at(-56), clock()), session.alarm.level) == (fall, Level.URGENT)
+    session = await sign_in(app_state)  # a new session cannot tell which of the two at each time is the older
+    stored = session.book.entries()
+    assert (session.snapshot.reading.value, session.alarm.level) == (42, Level.URGENT)
+    assert (await sign_in(app_state)).book.entries() == stored
+
+
+@pytest.mark.parametrize(
+    ("first", "then", "stored"),
+    [(100, 110, [100]), (100, 130, [130]), (74, 66, [66]), (58, 52, [52]), (50, 90, [50, 90])],
+)
+async def test_a_reading_sent_again_counts_if_it_differs_clearly_or_shows_a_low(
+    session, sensor_app, clock, first, then, stored
+):
+    sensor_app.read(at(0), first)
+    await turn_on(session, sensor_app)
+    sensor_app.readings.clear()
+    sensor_app.read(at(0), then)
+    await later(session, clock, 1)
+    assert [entry.value for entry in session.book.entries()] == stored
+
+
+async def test_a_low_is_not_taken_for_an_imported_reading_above_the_line(app_state, sensor_app):
+    session = app_state.session
+    session.book.import_entries([Entry(at(-1), "cgm", 75)], "clarity", at(0))
+    sensor_app.read(at(0), 63)
+    await turn_on(session, sensor_app)
+    assert session.alarm.level is Level.LOW
+    await session.delete([session.book.latest("cgm").id], "Deleted")
+    assert (await sign_in(app_state)).book.entries() == [Entry(at(-1), "cgm", 75)]
 
 
 async def test_errors_and_future_times_are_named_and_never_stored(session, sensor_app, clock):
