@@ -10,6 +10,8 @@ from glucose_core.progress import Progress
 
 T = TypeVar("T")
 
+PROGRESS_EVERY_S = 0.25  # each step redraws the screen, which holds up the work
+
 
 class _Abandoned(Exception):
     """Unwinds a worker thread whose result is no longer wanted."""
@@ -29,10 +31,12 @@ class BackgroundJob(Observable, Generic[T]):
         """The last result stays until the next is ready. Returns None if the work failed or was abandoned."""
         loop = asyncio.get_running_loop()
         mine = self._current = object()
+        shown_at = loop.time()
 
         def show(share: float) -> None:
-            if self._current is mine:
-                self.share = share
+            nonlocal shown_at
+            if self._current is mine and loop.time() - shown_at >= PROGRESS_EVERY_S:
+                self.share, shown_at = share, loop.time()
 
         def progress(share: float) -> None:
             if self._current is not mine:

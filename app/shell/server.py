@@ -12,6 +12,7 @@ from collections.abc import Awaitable, Callable
 import flet as ft
 import flet_web.fastapi
 import uvicorn
+from flet.messaging import protocol
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import FileResponse, PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -35,6 +36,8 @@ CONTENT_POLICY = (
 
 def serve(main: Callable[[ft.Page], Awaitable[None]], port: int | None, *, open_browser: bool) -> None:
     keep_logs_private()
+    # Flet's web transport spells out each message for a debug line that is never logged, at a tenth of a redraw's cost.
+    protocol.Message.__repr__ = object.__repr__  # type: ignore[method-assign]
     listener = _listen(port)
     address = f"http://{HOST}:{listener.getsockname()[1]}/"
     app = flet_web.fastapi.app(

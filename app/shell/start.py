@@ -20,6 +20,7 @@ from app.shared.widgets.layout import MESSAGES, notice
 from app.shared.widgets.theme import DARK, FONTS, LIGHT, theme
 from app.shell.app_state import AppState, device_clock
 from app.shell.frame import App
+from app.shell.garbage_collection import collect_less_often
 from app.shell.session import Clock
 from app.shell.signals import run_signals
 from app.shell.widgets import MessageBar
@@ -32,6 +33,7 @@ TOUCH_EVENTS = {"click", "change", "submit", "tap_down", "long_press", "scroll",
 
 async def start(page: ft.Page, *, data_dir: Path, keychain: bool = False, clock: Clock = device_clock) -> None:
     """`keychain` offers "stay signed in". It is for phones: a browser has no secure storage."""
+    collect_less_often()
     attach_language(page, data_dir)
     page.title = "Glucast"  # not translated
     page.fonts = FONTS

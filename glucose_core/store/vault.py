@@ -13,6 +13,7 @@ from glucose_core.i18n import N_, _
 from glucose_core.settings import Settings
 from glucose_core.store.database import folder, schema, upgrade
 from glucose_core.store.database.connection import Database
+from glucose_core.store.database.day_cache import DayCache
 from glucose_core.store.database.transaction import SealedTransaction
 from glucose_core.store.entries import scheduling
 from glucose_core.store.entries.records import LAST_DAY
@@ -36,6 +37,7 @@ class Vault:
         self.name = name
         self._key: bytes | None = key
         self._seal: Seal | None = Seal(key)
+        self._days: DayCache | None = DayCache()
 
     @contextmanager
     def reading(self) -> Iterator[SealedTransaction]:
@@ -76,7 +78,7 @@ class Vault:
     def close(self) -> None:
         with self.database.lock:
             self.database.close()
-            self._key = self._seal = None
+            self._key = self._seal = self._days = None
 
     @contextmanager
     def _transaction(self, write: bool) -> Iterator[SealedTransaction]:
@@ -86,7 +88,7 @@ class Vault:
                 assert self._seal
                 if path:
                     upgrade.is_current(connection)  # a newer version may have been here since sign-in
-                yield SealedTransaction(connection, self._seal)
+                yield SealedTransaction(connection, self._seal, self._days)
         except DamagedError:
             if path:
                 with suppress(OSError):

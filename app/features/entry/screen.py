@@ -8,7 +8,7 @@ import flet as ft
 from app.features.entry.form import EntryForm
 from app.features.entry.past_readings import SPACINGS_MIN, PastReadings
 from app.features.entry.quick_entries import usual_long_acting_u
-from app.features.entry.recent_meals import RecentMeal, recent_meals
+from app.features.entry.recent_meals import recent_meals
 from app.features.entry.widgets import EntryTimeBox
 from app.shared import formatting
 from app.shared.basal import basal_words
@@ -33,7 +33,6 @@ def open_entry(session: Session, *, food_first: bool = False) -> None:
 def EntryPage(session: Session, form: EntryForm) -> ft.Control:
     carbs, is_new = form.amounts["carbs"], not form.editing
     use_observe(form, *form.amounts.values())
-    meals = use_load(lambda: recent_meals(session.book, session.clock()) if is_new else [], []).value
     offers_extended = form.is_extended or session.settings.therapy == "pump"
 
     async def save() -> None:
@@ -77,7 +76,7 @@ def EntryPage(session: Session, form: EntryForm) -> ft.Control:
             pill(_("Note"), show_note, chosen=form.shows_note),
         ),
         _extended(form) if form.is_extended else None,
-        _meals(form, meals) if meals else None,
+        _RecentMeals(session, form) if is_new else None,
         TextBox(form.note, _("Note"), "note", on_submit=save) if form.shows_note else None,
         _basal_rate(session, form) if form.has("basal_rate") else None,
         _long_acting(session, form) if form.has("basal_dose") else None,
@@ -101,7 +100,13 @@ def _extended(form: EntryForm) -> ft.Control:
     return TextBox(form.bolus_minutes, _("Bolus over (min)"), "whole", helper=helper)
 
 
-def _meals(form: EntryForm, meals: Sequence[RecentMeal]) -> ft.Control:
+@component
+def _RecentMeals(session: Session, form: EntryForm) -> ft.Control:
+    """A component of its own, so that their arrival does not redraw the form."""
+    use_observe(form, form.amounts["carbs"])
+    meals = use_load(lambda: recent_meals(session.book, session.clock()), []).value
+    if not meals:
+        return ft.Container(visible=False)
     options = {meal: meal.label for meal in meals}
     filled = form.amounts["carbs"].text, form.note.text
     chosen = next((meal for meal in meals if (formatting.amount(meal.grams), meal.note) == filled), None)

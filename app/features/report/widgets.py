@@ -72,14 +72,13 @@ def figure_row(row: ReportRow, mark: ft.Control | None = None) -> ft.Control:
     first = ft.Row(
         [label, strong(row.value, size=17)], wrap=True, alignment=ft.MainAxisAlignment.SPACE_BETWEEN, run_spacing=0
     )
-    words = stack(first, muted(row.note) if row.note else None, spacing=0)
-    words.expand = True
-    content = ft.Row([mark, words] if mark else [words], vertical_alignment=ft.CrossAxisAlignment.START)
+    words = stack(first, muted(row.note), spacing=0) if row.note else first
+    words.expand = bool(mark)
+    content = ft.Row([mark, words], vertical_alignment=ft.CrossAxisAlignment.START) if mark else words
     return spoken(f"{row.label}: {row.value}" + (f", {row.note}" if row.note else ""), content)
 
 
 def sentence(text: str) -> ft.Control:
-    """A number is never parted from its per cent sign."""
     return spoken(text, plain(text, size=15))
 
 

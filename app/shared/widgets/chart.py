@@ -3,7 +3,7 @@
 A canvas takes thousands of readings as one shape, where a chart control needs one control for each.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -69,8 +69,9 @@ class Frame:
         lowest, highest = self.drawing.y_range
         return round(self.bottom - (value - lowest) / (highest - lowest) * (self.bottom - MARGIN * self.text_scale), 1)
 
-    def place(self, points: tuple[XY, ...]) -> list[Any]:
-        return [(self.x(x), self.y(y)) for x, y in points]
+    def place(self, points: tuple[XY, ...]) -> Any:
+        """A tuple, because Flet searches every item of a list for controls."""
+        return tuple((self.x(x), self.y(y)) for x, y in points)
 
     def share_at(self, x: float) -> float:
         return (x - self.left) / (self.right - self.left)
@@ -215,8 +216,9 @@ def _cursor(frame: Frame, cursor: XY | None) -> Iterator[cv.Shape]:
         yield cv.Circle(x, y, 7, _pen(Tone.INK, 2, 1))
 
 
-def _polygon(points: list[XY], paint: ft.Paint) -> cv.Shape:
-    return cv.Path([cv.Path.MoveTo(*points[0]), *(cv.Path.LineTo(*point) for point in points[1:])], paint)
+def _polygon(points: Sequence[XY], paint: ft.Paint) -> cv.Shape:
+    steps: Any = (cv.Path.MoveTo(*points[0]), *(cv.Path.LineTo(*point) for point in points[1:]))  # as in `place`
+    return cv.Path(steps, paint)
 
 
 def _fill(tone: Tone, opacity: float) -> ft.Paint:

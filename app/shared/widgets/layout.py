@@ -53,7 +53,8 @@ def spoken(label: str, content: ft.Control) -> ft.Control:
 
 def stack(*controls: ft.Control | None, spacing: float = 12) -> ft.Column:
     """Controls one under another at full width. None keeps its place, so that fields below keep their focus."""
-    children = [ft.Container(visible=False) if control is None else control for control in controls]
+    count = max((index for index, control in enumerate(controls, 1) if control is not None), default=0)
+    children = [ft.Container(visible=False) if control is None else control for control in controls[:count]]
     return ft.Column(children, spacing=spacing, horizontal_alignment=STRETCH, tight=True)
 
 

@@ -11,6 +11,7 @@ from typing import Any
 from sqlalchemy import Connection, bindparam, delete, insert, select
 
 from glucose_core.progress import Progress
+from glucose_core.store.database.day_cache import DayCache
 from glucose_core.store.database.schema import days, documents
 from glucose_core.store.entries.records import DAY_BITS, FEED, LAST_DAY, SCHEDULED, Record, day_of
 from glucose_core.store.errors import DamagedError
@@ -64,9 +65,10 @@ class DayIndex:
 class SealedTransaction:
     """Reads and writes an account's encrypted days and documents within one SQLite transaction."""
 
-    def __init__(self, connection: Connection, seal: Seal) -> None:
+    def __init__(self, connection: Connection, seal: Seal, cache: DayCache | None = None) -> None:
         self.connection = connection
         self._seal = seal
+        self._cache = cache or DayCache()
         self._index_changed = False
         self.basal_changes_us: list[int] = []  # times of unscheduled basal rates that were added or removed
 
@@ -85,8 +87,10 @@ class SealedTransaction:
 
     def day(self, day: int) -> list[Record]:
         """In time order. The day must exist."""
-        rows = self._seal.decrypt(self.connection.scalar(_READ_DAY, {"day": day}), f"day {day}")
-        return [Record(*row) for row in rows]
+        sealed = self.connection.scalar(_READ_DAY, {"day": day})
+        return self._cache.records(
+            day, sealed, lambda: [Record(*row) for row in self._seal.decrypt(sealed, f"day {day}")]
+        )
 
     def revisions(self, first: int, last: int) -> dict[int, int]:
         rows = self.connection.execute(_REVISIONS, {"first": first, "last": last})
@@ -157,6 +161,7 @@ class SealedTransaction:
         return [day for day in wanted if next(self.index.days(None, day, day), None) is not None]
 
     def _write_day(self, day: int, records: list[Record], changed: list[Record]) -> None:
+        self._cache.forget(day)  # a deleted entry must not linger in memory
         if records:
             sealed = self._seal.encrypt(records, f"day {day}")
             self.connection.execute(_WRITE_DAY, {"day": day, "revision": secrets.randbits(63), "sealed": sealed})
