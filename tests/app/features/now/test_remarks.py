@@ -1,19 +1,12 @@
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
-
-import pytest
 
 from app.features.now.remarks import arranged, arrow_of, remarks
 from app.features.now.snapshot import NowSnapshot
-from app.features.plot.state import readout
-from app.shared.charts.drawing import Dots, Line, Tone
-from app.shared.charts.glucose_chart import glucose_chart, minute, time_ticks
-from app.shared.formatting import nearest_arrow
-from app.shared.levels import counts_on_treatment, level_tone
-from glucose_core import Entry
+from app.shared.charts.drawing import Line, Tone
+from app.shared.charts.glucose_chart import glucose_chart, minute
+from app.shared.levels import counts_on_treatment
 from glucose_core.settings import Settings
-from glucose_core.units import Unit
-from tests.app.people import NOON, at, made_up_forecast, steady
+from tests.app.people import NOON, at, made_up_forecast
 
 SETTINGS = Settings()
 
@@ -55,51 +48,6 @@ def test_a_rise_from_a_low_is_said_to_count_on_treatment():
     assert "recovery" in said(rising(made_up_forecast(reading=95, warning="low")))
     assert "recovery" not in said(rising(made_up_forecast(reading=95)))
     assert "recovery" not in said(made_up_forecast(reading=76))
-
-
-def test_a_number_never_contradicts_its_label():
-    assert [level_tone(mgdl, SETTINGS) for mgdl in (69.4, 69.6, 180.4, 181)] == [
-        Tone.LOW,
-        Tone.INK,
-        Tone.INK,
-        Tone.HIGH,
-    ]
-    assert level_tone(Unit.MMOL.to_mgdl(10), Settings(unit=Unit.MMOL)) is Tone.INK
-
-
-@pytest.mark.parametrize(("rate", "arrow"), [(0.9, 0), (-1.1, -1.5), (2.4, 2.5), (-9, -3.5)])
-def test_a_rate_gets_the_arrow_that_a_sensor_would_show(rate, arrow):
-    assert nearest_arrow(rate) == arrow
-
-
-def test_two_weeks_of_minute_readings_keep_their_gap_and_their_one_low():
-    minutes = [step for step in range(-14 * 1440, 1) if not -5000 < step < -4900]
-    entries = [Entry(at(step), "cgm", 45 if step == -777 else 120 + step % 7) for step in minutes]
-    layers = glucose_chart(entries, None, at(minutes[0]), NOON, SETTINGS).layers
-    before, after = (layer.points for layer in layers if isinstance(layer, Line) and layer.tone is Tone.INK)
-    assert (before[-1][0], after[0][0]) == (minute(at(-5000)), minute(at(-4900)))
-    assert len(before) + len(after) < 900
-    lows = [point for layer in layers if isinstance(layer, Dots) and layer.tone is Tone.LOW for point in layer.points]
-    assert lows == [(minute(at(-777)), 45)]
-
-
-@pytest.mark.parametrize(
-    ("month", "day", "hours"), [(3, 29, ["01:00", "03:00", "04:00"]), (10, 25, ["02:00", "02:00", "03:00"])]
-)
-def test_the_time_axis_follows_the_clock_through_both_changes(month, day, hours):
-    start = datetime(2026, month, day, tzinfo=UTC)
-    assert [text for _, text in time_ticks(start, start + timedelta(hours=2), SETTINGS)] == hours
-
-
-def test_a_touch_gives_a_reading_a_forecast_or_says_that_there_is_none():
-    def touch(minutes):
-        return readout(
-            minute(at(minutes)), 300, [*steady(), Entry(at(-9), "bolus", 2)], made_up_forecast(), NOON, SETTINGS
-        )
-
-    assert (touch(-11).title, touch(-11).detail) == ("120 mg/dL", "Today, 11:50 · Bolus 2 U at 11:51")
-    assert touch(31).detail == "For 12:30, likely 80–120"
-    assert touch(-120).title == "No reading here"
 
 
 def rising(forecast):

@@ -3,8 +3,20 @@ from datetime import timedelta
 
 from app.features.plot.state import PlotState, readout
 from app.shared.charts.glucose_chart import minute
+from glucose_core import Entry
 from glucose_core.settings import Settings
-from tests.app.people import NOON, at, made_up_forecast
+from tests.app.people import NOON, at, made_up_forecast, steady
+
+
+def test_a_touch_gives_a_reading_a_forecast_or_says_that_there_is_none():
+    def touch(minutes):
+        return readout(
+            minute(at(minutes)), 300, [*steady(), Entry(at(-9), "bolus", 2)], made_up_forecast(), NOON, Settings()
+        )
+
+    assert (touch(-11).title, touch(-11).detail) == ("120 mg/dL", "Today, 11:50 · Bolus 2 U at 11:51")
+    assert touch(31).detail == "For 12:30, likely 80–120"
+    assert touch(-120).title == "No reading here"
 
 
 def test_a_touch_reads_the_line_that_is_drawn_solid():
