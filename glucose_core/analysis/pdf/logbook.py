@@ -24,7 +24,7 @@ from glucose_core.analysis.pdf.page import (
     tint,
 )
 from glucose_core.analysis.pdf.panels import DIVIDE, banner, panel, table
-from glucose_core.analysis.pdf.traces import ceiling_mgdl, draw_backdrop
+from glucose_core.analysis.pdf.traces import ceiling_mgdl, draw_backdrop, label_hours
 from glucose_core.analysis.report import Report
 from glucose_core.analysis.single_readings import ABOVE_RANGE_MGDL, SingleReadings
 from glucose_core.analysis.trace import clock_minute
@@ -80,15 +80,7 @@ def draw_summary(page: PdfPage, report: Report, single: SingleReadings) -> None:
     for mgdl in (LOW_MGDL, HIGH_MGDL, VERY_HIGH_MGDL):
         page.text(plot.box.left - 5, plot.y(mgdl), page.unit.rounded(mgdl), 7.5, MUTED, align="right")
     page.text(plot.box.left - 5, plot.box.top + 4, str(page.unit), 6, MUTED, align="right")
-    for hour in range(0, 25, 3):
-        page.text(
-            plot.x(60 * hour),
-            plot.box.bottom + 9,
-            report_text.hour_label(hour, page.clock_24h),
-            7.5,
-            MUTED,
-            align="center",
-        )
+    label_hours(page, plot)
     for key in ("in_range", "very_high", "low"):
         some = [entry for entry in single.entries if _range_of(entry) == key]
         x, y = plot.x([clock_minute(entry.time) for entry in some]), plot.y([entry.value for entry in some])

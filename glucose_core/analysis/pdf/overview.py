@@ -28,7 +28,7 @@ from glucose_core.analysis.pdf.page import (
     tint,
 )
 from glucose_core.analysis.pdf.panels import DIVIDE, banner, panel, table
-from glucose_core.analysis.pdf.traces import ceiling_mgdl, draw_backdrop, draw_trace
+from glucose_core.analysis.pdf.traces import ceiling_mgdl, draw_backdrop, draw_trace, label_hours
 from glucose_core.analysis.report import Report
 from glucose_core.analysis.report_text import ReportRow
 from glucose_core.i18n import _, ngettext
@@ -131,15 +131,7 @@ def _profile(page: PdfPage, box: Box, profile: Profile) -> None:
         )
     page.text(plot.box.left - 5, plot.box.top + 10, str(page.unit), 6, MUTED, align="right")
     page.line(x, y[2], INK, 1.8)
-    for hour in range(0, 25, 3):
-        page.text(
-            plot.x(60 * hour),
-            plot.box.bottom + 9,
-            report_text.hour_label(hour, page.clock_24h),
-            7.5,
-            MUTED,
-            align="center",
-        )
+    label_hours(page, plot)
     ends = y[:, np.flatnonzero(~np.isnan(y[2]))[-1]]
     for outwards in (1, 2):  # labels move away from the median until they do not touch
         ends[2 - outwards] = max(ends[2 - outwards], ends[3 - outwards] + 8)

@@ -7,7 +7,8 @@ import numpy as np
 from glucose_core.analysis.accuracy.outcomes import Floats
 from glucose_core.analysis.consensus import HIGH_MGDL, LOW_MGDL
 from glucose_core.analysis.daily import Day
-from glucose_core.analysis.pdf.page import FAINT, INK, RANGE_COLOURS, TARGET_TINT, DayAxes, PdfPage, tint
+from glucose_core.analysis.pdf.page import FAINT, INK, MUTED, RANGE_COLOURS, TARGET_TINT, DayAxes, PdfPage, tint
+from glucose_core.analysis.report_text import hour_label
 from glucose_core.analysis.trace import LONGEST_STEP_MIN, Trace, clock_minute
 from glucose_core.entries import READING_KINDS
 
@@ -27,6 +28,11 @@ def draw_backdrop(page: PdfPage, plot: DayAxes, every_hours: int) -> None:
     page.fill(plot.between(LOW_MGDL, HIGH_MGDL), TARGET_TINT)
     page.uprights(plot.x(np.arange(0, 1441, 60 * every_hours)), box.top, box.bottom, FAINT, 0.4)
     page.line([box.left, box.right, np.nan] * 2, [box.top] * 3 + [box.bottom] * 3, FAINT, 0.4)
+
+
+def label_hours(page: PdfPage, plot: DayAxes) -> None:
+    for hour in range(0, 25, 3):
+        page.text(plot.x(60 * hour), plot.box.bottom + 9, hour_label(hour, page.clock_24h), 7.5, MUTED, align="center")
 
 
 def _shade_beyond(page: PdfPage, x: Floats, y: Floats, edge: float, side: int, colour: str) -> None:
