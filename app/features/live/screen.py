@@ -13,7 +13,7 @@ from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import choices, primary_button, secondary_button, text_button
 from app.shared.widgets.fields import TextBox
 from app.shared.widgets.hooks import component, use_observe, use_view_state
-from app.shared.widgets.layout import card, empty_state, heading, muted, notice, screen, spoken, stack, strong
+from app.shared.widgets.layout import card, empty_state, heading, muted, notice, plain, screen, spoken, stack, strong
 from app.shell.session import Session
 from glucose_core.i18n import N_, _
 from glucose_core.live.address import DEFAULT_PORT
@@ -54,7 +54,7 @@ def LiveScreen(session: Session) -> ft.Control:
 
 def _steps(setup: FeedSetup) -> ft.Control:
     def step(number: int, text: str) -> ft.Control:
-        words: list[ft.Control] = [strong(f"{number}.", color=Tone.ACCENT), ft.Text(text, size=15, expand=True)]
+        words: list[ft.Control] = [strong(f"{number}.", color=Tone.ACCENT), plain(text, size=15, expand=True)]
         return spoken(f"{number}. {text}", ft.Row(words, vertical_alignment=ft.CrossAxisAlignment.START))
 
     return card(

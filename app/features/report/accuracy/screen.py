@@ -15,7 +15,7 @@ from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import choices, icon_button
 from app.shared.widgets.chart import Chart
 from app.shared.widgets.hooks import component
-from app.shared.widgets.layout import card, empty_state, heading, loading, muted, screen, spoken, stack, strong
+from app.shared.widgets.layout import card, empty_state, heading, loading, muted, plain, screen, spoken, stack, strong
 from app.shared.widgets.theme import SEMIBOLD
 from app.shell.session import Session
 from glucose_core.analysis.accuracy.track_record import Horizon, HorizonScore, TrackRecord
@@ -116,7 +116,7 @@ def _bars(figure: Figure, colours: Sequence[str]) -> ft.Control:
     ours, *others = figure.values
     words = ft.Row(
         [
-            ft.Text(figure.label, size=14, expand=True),
+            plain(figure.label, size=14, expand=True),
             strong(ours),
             *(muted(_("vs {other}", other=other)) for other in others),
         ],

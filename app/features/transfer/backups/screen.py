@@ -21,7 +21,7 @@ from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import primary_button, switch, text_button
 from app.shared.widgets.fields import TextBox
 from app.shared.widgets.hooks import component, use_observe, use_view_state
-from app.shared.widgets.layout import card, empty_state, muted, notice, screen, strong
+from app.shared.widgets.layout import card, empty_state, muted, notice, plain, screen, strong
 from app.shell.app_state import AppState
 from app.shell.session import Session
 from glucose_core.i18n import _, ngettext
@@ -109,7 +109,7 @@ def RestoreScreen(session: Session) -> ft.Control:
 
 def _option(restorer: Restorer, name: str, title: str, detail: str, lines: Sequence[str] = ()) -> ft.Control:
     toggle = switch(title, detail, getattr(restorer, name), partial(setattr, restorer, name))
-    return card(toggle, *(ft.Text(line, size=14) for line in lines), spacing=6)
+    return card(toggle, *(plain(line, size=14) for line in lines), spacing=6)
 
 
 def _deletions(restorer: Restorer, plan: RestorePlan, session: Session) -> ft.Control:

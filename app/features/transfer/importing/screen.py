@@ -86,7 +86,7 @@ def _Columns(importer: Importer, form: ColumnForm, name: str) -> ft.Control:
                 muted(" · ".join(filter(None, [name, form.table.name]))),
                 spacing=2,
             ),
-            ft.Text(form.reason, size=15) if form.reason else None,
+            plain(form.reason, size=15) if form.reason else None,
             first_rows(form),
             muted(
                 _(
@@ -206,7 +206,7 @@ def _list(title: str, lines: tuple[str, ...]) -> ft.Control | None:
 def _earlier(session: Session, imports: list[Import]) -> ft.Control:
     def row(done: Import) -> ft.Control:
         label, detail = label_in_words(done.label), _size_and_time(session, done)
-        words = spoken(f"{label}, {detail}", stack(ft.Text(label, size=15), muted(detail), spacing=0))
+        words = spoken(f"{label}, {detail}", stack(plain(label, size=15), muted(detail), spacing=0))
         words.expand = True
         undo = icon_button(ft.Icons.UNDO, _("Undo {label}", label=label), partial(ask_and_undo, session, done))
         return ft.Row([words, undo], key=f"import-{done.id}")

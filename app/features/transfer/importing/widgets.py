@@ -14,7 +14,7 @@ from app.shared.formatting import local_day, translated
 from app.shared.widgets.buttons import choices, tappable
 from app.shared.widgets.chart import Chart
 from app.shared.widgets.hooks import component, use_observe
-from app.shared.widgets.layout import card, heading, muted, spoken, stack, strong
+from app.shared.widgets.layout import card, heading, muted, plain, spoken, stack, strong
 from app.shared.widgets.taps import Handler
 from app.shared.widgets.theme import GUTTER
 from glucose_core.exchange.roles import DETAIL_ROLES, ROLES, SKIP, UNITS
@@ -67,7 +67,7 @@ def ColumnList(form: ColumnForm) -> ft.Control:
     def row(at: int) -> ft.Control:
         role, examples, is_open = form.role(at), " · ".join(form.table.examples[at]), form.editing == at
         words = stack(
-            ft.Text(form.title(at), size=16),
+            plain(form.title(at), size=16),
             muted(examples) if examples else None,
             strong(form.in_words(at), size=14, color=Tone.MUTED if role == SKIP else Tone.ACCENT),
             spacing=2,
@@ -94,7 +94,7 @@ def _figures(names: Mapping[str, str], totals: Totals, settings: Settings) -> li
 
 def summary_card(summary: FileSummary, settings: Settings) -> ft.Control:
     def mean(name: str, text: str) -> ft.Control:
-        return spoken(f"{name}: {text}", ft.Row([ft.Text(name, size=15, expand=True), strong(text)]))
+        return spoken(f"{name}: {text}", ft.Row([plain(name, size=15, expand=True), strong(text)]))
 
     def day(when: date, totals: Totals) -> ft.Control:
         title, pairs = (
@@ -102,7 +102,7 @@ def summary_card(summary: FileSummary, settings: Settings) -> ft.Control:
             [f"{a} {b}" for a, b in _figures(DAY_NAMES, totals, settings)],
         )
         line = ft.Row([muted(pair, size=14) for pair in pairs], wrap=True, spacing=14, run_spacing=0)
-        return spoken(f"{title}: {', '.join(pairs)}", stack(ft.Text(title, size=15), line, spacing=2))
+        return spoken(f"{title}: {', '.join(pairs)}", stack(plain(title, size=15), line, spacing=2))
 
     caption = _("The end of the file, up to {date}", date=long_date(local_day(summary.plot_end)))
     has_days = len(summary.last_days) > 1
@@ -126,7 +126,7 @@ def SourceList() -> ft.Control:
     def row(name: str, steps: str) -> ft.Control:
         toggle = partial(set_opened, lambda current: "" if current == name else name)
         opener = _opener(_(name), stack(ft.Text(_(name), size=16)), opened == name, toggle)
-        text = ft.Text(_(steps), size=14, color=Tone.MUTED)
+        text = plain(_(steps), size=14, color=Tone.MUTED)
         return stack(opener, _inset(text) if opened == name else None, spacing=0)
 
     rows: list[ft.Control] = []
