@@ -46,10 +46,11 @@ def by_day(phone: Any) -> None:
     take(phone, "report", "Time in ranges")
 
 
-def at_night(phone: Any) -> None:
+def before_a_low(phone: Any) -> None:
     phone.try_demo()
-    move_clock_to(phone.server, NIGHT + timedelta(minutes=18))
-    phone.add("Arrow: falling", Glucose="78")
+    phone.tap("Skip ahead to a low")
+    phone.see("Simulated time is now")
+    phone.see_no("Simulated time is now")
     take(phone, "warning", "Got it")
 
 
@@ -59,7 +60,7 @@ def main() -> None:
         command = [sys.executable, ROOT / "tests/browser/rigged_app.py"]
         server = Server(Path(folder) / "accounts", command, env={"TZ": "UTC"})
         try:
-            for scenes, moment in ((by_day, DAY), (at_night, NIGHT)):
+            for scenes, moment in ((by_day, DAY), (before_a_low, NIGHT)):
                 move_clock_to(server, moment)
                 phone = Phone(browser, server, dark=moment is NIGHT, pixel_ratio=2)
                 scenes(phone)
