@@ -8,9 +8,9 @@ from glucose_core.store.database.transaction import STANDING_BASAL, SealedTransa
 from glucose_core.store.entries.records import LAST_DAY, Record, Shown, day_of, micros, moment, record_of, start_of
 from glucose_core.store.entries.same_event import (
     DOSE_WINDOW_US,
-    QUESTION_WINDOW_US,
     WIDEST_WINDOW_US,
     is_dose,
+    question_window_us,
     repeats_of,
 )
 
@@ -70,7 +70,7 @@ def same_doses(transaction: SealedTransaction, entry: Entry) -> list[Entry]:
         return []
     around = doses_around(transaction, [typed])
     # Further away only the nearest is named, since a loop gives many equal boluses.
-    repeated = repeats_of(typed, around) or repeats_of(typed, around, QUESTION_WINDOW_US)[:1]
+    repeated = repeats_of(typed, around) or repeats_of(typed, around, question_window_us(typed))[:1]
     parts = (part for dose in repeated for part in dose.parts)
     return [part.entry() for part in {part.id: part for part in parts}.values()]
 

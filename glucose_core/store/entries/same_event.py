@@ -1,7 +1,7 @@
 """How far two records of one event can differ. Imports, tombstones and the entry form all go by these rules."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from glucose_core.store.entries.records import MINUTE_US, SECOND_US, Record
@@ -22,9 +22,9 @@ TOLERANCE = {
 CLOCK_SKEW_US = 30 * SECOND_US  # two apps stamp one reading a few seconds apart
 # How far from a device's record the same dose may be typed. Long-acting doses are half a day apart or more.
 DOSE_WINDOW_US = {"bolus": 10 * MINUTE_US, "carbs": 10 * MINUTE_US, "basal_dose": 180 * MINUTE_US}
-# A question costs one tap, so it reaches further. Carbs at a low are repeated after 15 minutes, without a question.
-QUESTION_WINDOW_US = DOSE_WINDOW_US | {"bolus": 45 * MINUTE_US}
-WIDEST_WINDOW_US = max(QUESTION_WINDOW_US.values())
+WIDEST_WINDOW_US = max(DOSE_WINDOW_US.values())
+QUESTION_WINDOW_US = 45 * MINUTE_US  # a question costs one tap, so it reaches further
+LARGEST_REPEATED_G = 30  # carbs at a low are repeated after 15 minutes, without a question
 EXTENDED_PART_LAG_US = 10 * MINUTE_US  # some pumps start it only when the immediate part has been delivered
 MAX_CANDIDATES = 120  # keeps a file with one time on every row from taking hours
 
@@ -80,6 +80,12 @@ def window_us(dose: Record) -> int:
     return DOSE_WINDOW_US["bolus" if dose.kind_unknown else dose.kind]
 
 
+def question_window_us(dose: Record) -> int:
+    """How far away an equal dose may be the same one, though only the person can tell."""
+    is_snack = dose.kind == "carbs" and dose.value <= LARGEST_REPEATED_G
+    return max(DOSE_WINDOW_US[dose.kind], 0 if is_snack else QUESTION_WINDOW_US)
+
+
 def single_doses(records: Iterable[Record]) -> list[Dose]:
     return [Dose(record, (record,)) for record in records if record.kind in DOSE_WINDOW_US]
 
@@ -105,13 +111,13 @@ def dual_waves(records: Iterable[Record]) -> list[Dose]:
     return waves
 
 
-def repeats_of(typed: Record, stored: Sequence[Record], windows_us: Mapping[str, int] = DOSE_WINDOW_US) -> list[Dose]:
+def repeats_of(typed: Record, stored: Sequence[Record], within_us: int | None = None) -> list[Dose]:
     """The stored doses that a typed one may be another record of, the nearest first."""
     found = [
         dose
         for dose in (*dual_waves(stored), *single_doses(stored))
         if dose.whole.kind == typed.kind
         and abs(dose.whole.value - typed.value) <= TOLERANCE[typed.kind]
-        and abs(dose.whole.time_us - typed.time_us) <= windows_us[typed.kind]
+        and abs(dose.whole.time_us - typed.time_us) <= (within_us or DOSE_WINDOW_US[typed.kind])
     ]
     return sorted(found, key=lambda dose: abs(dose.whole.time_us - typed.time_us))

@@ -1,7 +1,7 @@
 """Imports: many entries added as one batch, which can be undone."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
@@ -13,6 +13,7 @@ from glucose_core.store.entries.same_event import Span, is_dose
 from glucose_core.store.entries.tombstones import Origin, Tombstones, tombstone_keys, tombstones_for
 from glucose_core.store.transfer.corrections import disproved_forms, matching_forms
 from glucose_core.store.transfer.matching import Matching, match
+from glucose_core.store.transfer.near_matches import NearMatch, near_matches
 
 _ZONES_APART_US = 26 * DAY_US // 24  # from UTC−12 to UTC+14
 
@@ -25,6 +26,7 @@ class Preview:
     known: int
     deleted: int
     replaced: int = 0  # stored entries that would go, when the file replaces earlier imports
+    near_matches: tuple[NearMatch, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,8 @@ class ImportDiff:
     @property
     def preview(self) -> Preview:
         absent = len(self.matching.absent)
-        return Preview(len(self.new), len(self.incoming.records) - absent, absent - len(self.new))
+        near = tuple(near_matches(self.matching.unclaimed, self.new))
+        return Preview(len(self.new), len(self.incoming.records) - absent, absent - len(self.new), near_matches=near)
 
 
 def compare(transaction: SealedTransaction, incoming: Incoming, ignoring: Collection[int] = ()) -> ImportDiff:

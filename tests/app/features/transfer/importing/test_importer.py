@@ -8,7 +8,9 @@ import pytest
 
 from app.device.picked_file import PickedFile
 from app.features.transfer.importing.state import Importer
+from glucose_core import Entry
 from glucose_core.exchange import read_file
+from tests.app.people import at
 from tests.glucose_core.exchange.files import CASES
 
 pytestmark = pytest.mark.anyio
@@ -143,3 +145,30 @@ async def test_a_spreadsheet_at_the_same_times_is_kept_if_the_person_says_that_i
 async def test_another_devices_import_is_never_offered_for_replacing(session, clock):
     file, _ = import_with_basal_as_boluses(session, clock, "Tandem")
     assert (await opened(session, file)).contents.replaces == ()
+
+
+LUNCH = PickedFile("pump.csv", b"Date,Time,Bolus,Carbs\n2026-06-10,11:02,6,60\n2026-06-10,09:00,,15\n")
+
+
+async def typed_late_and_opened(session):
+    lunch = [Entry(at(-45), "bolus", 6, note="Pasta"), Entry(at(-45), "carbs", 60)]
+    await session.add([*lunch, Entry(at(-165), "carbs", 15)])
+    return await opened(session, LUNCH)
+
+
+async def test_a_dose_that_was_typed_a_quarter_of_an_hour_late_can_be_counted_once(session):
+    importer = await typed_late_and_opened(session)
+    await importer.count_once()
+    await importer.confirm()
+    assert stored(session) == [("bolus", 6), ("carbs", 15), ("carbs", 15), ("carbs", 60)]
+    assert session.book.latest("bolus") == Entry(at(-58), "bolus", 6, note="Pasta")
+    assert (await opened(session, LUNCH)).contents.preview.new == 0
+
+
+async def test_it_counts_twice_only_after_a_yes(session):
+    importer = await typed_late_and_opened(session)
+    question = await answering(session, importer.confirm, False)
+    assert question.text.startswith("You typed Bolus 6 U (Today, 11:15). The file has it at 11:02.")
+    assert stored(session).count(("bolus", 6)) == 1
+    await answering(session, importer.confirm, True)
+    assert stored(session).count(("bolus", 6)) == 2
