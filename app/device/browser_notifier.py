@@ -6,6 +6,7 @@ from datetime import datetime
 from weakref import WeakValueDictionary
 
 from app.device.notifier import Channel, Notification, Permission
+from glucose_core.i18n import _
 
 PERMISSIONS = {"granted": Permission.GRANTED, "default": Permission.MISSING, "denied": Permission.MISSING}
 Order = dict[str, object]
@@ -21,12 +22,15 @@ class BrowserNotifier:
         self._clock = clock
         self._permission = Permission.UNAVAILABLE
         self._send: Callable[[Order], None] | None = None
+        self._watch: Order | None = None
         self._timers: dict[int, asyncio.TimerHandle] = {}
         BY_SESSION[session_id] = self
 
     def connected(self, send: Callable[[Order], None], permission: str) -> None:
         """The tab's script has told how its permission stands."""
         self._send, self._permission = send, PERMISSIONS.get(permission, Permission.UNAVAILABLE)
+        if self._watch:
+            self._order(self._watch)
         self.on_change()
 
     def disconnected(self, send: Callable[[Order], None]) -> None:
@@ -66,7 +70,14 @@ class BrowserNotifier:
         self._order({"do": "close", "tag": str(number)})
 
     async def keep_running(self, notice: Notification | None) -> None:
-        """A hidden tab goes on by itself."""
+        """A hidden tab goes on by itself. It is given the words with which to sound if it loses this process."""
+        words = {
+            "title": _("Glucast has stopped"),
+            "body": _("It cannot warn you. Start Glucast again and sign in."),
+            "button": _("Got it"),
+        }
+        self._watch = {"do": "watch", "words": words} if notice else None
+        self._order(self._watch or {"do": "watch"})
 
     def _stop_timer(self, number: int) -> None:
         if timer := self._timers.pop(number, None):

@@ -2,11 +2,26 @@ import re
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.browser.rigged_app import move_clock
 from tests.glucose_core.live.stand_in import APPS, SensorApp
 
 pytestmark = pytest.mark.browser
+
+
+def connect(phone, sensor_app, kind):
+    phone.menu("Live readings")
+    phone.tap(kind)
+    phone.tap("Port and secret")
+    phone.type("Port", str(sensor_app.port))
+    phone.tap("Test the connection")
+    phone.see(f"Found {kind}")
+    phone.see("Its newest reading: 131 mg/dL")
+    phone.tap("This is my sensor")
+    phone.see("Live readings are on")
+    phone.back(2)
+    phone.see(f"Live from {kind}")
 
 
 @pytest.mark.parametrize("kind", APPS)
@@ -21,17 +36,7 @@ def test_readings_arrive_a_low_is_warned_of_the_feed_drops_and_the_gap_is_filled
 
     with SensorApp(kind) as sensor_app:
         send(-60, [131] * 13)
-        phone.menu("Live readings")
-        phone.tap(kind)
-        phone.tap("Port and secret")
-        phone.type("Port", str(sensor_app.port))
-        phone.tap("Test the connection")
-        phone.see(f"Found {kind}")
-        phone.see("Its newest reading: 131 mg/dL")
-        phone.tap("This is my sensor")
-        phone.see("Live readings are on")
-        phone.back(2)
-        phone.see(f"Live from {kind}")
+        connect(phone, sensor_app, kind)
 
         move_clock(phone.server, 25)
         send(5, [120, 106, 92, 79, 66])
@@ -49,3 +54,16 @@ def test_readings_arrive_a_low_is_warned_of_the_feed_drops_and_the_gap_is_filled
         phone.see_no("Live readings have stopped")
         assert [entry.value for entry in book.entries()] == sent
     book.close()
+
+
+def test_a_tab_that_loses_its_server_during_live_readings_sounds_by_itself(phone):
+    phone.sign_in_with([]).close()
+    with SensorApp("xDrip+") as sensor_app:
+        sensor_app.read(datetime.now(UTC), 131)
+        connect(phone, sensor_app, "xDrip+")
+        phone.server.process.kill()
+        dialog = phone.page.locator("dialog")
+        expect(dialog).to_contain_text("Glucast has stopped")
+        phone.page.wait_for_function("played.some(source => source.startsWith('blob:'))")
+        dialog.get_by_role("button").click()
+        expect(dialog).to_have_count(0)
