@@ -23,7 +23,7 @@ MARKERS = ("_", "N_", "ngettext", "pgettext")
 EXEMPT = "# not translated"  # after a literal, or alone on a line for a whole module
 # These speak only on the command line, or not at all.
 ENGLISH_ONLY = ("app/cli", "glucose_core/challengers", "glucose_core/filters", "glucose_core/simulation")
-_CAPITALISED = re.compile(r"\s*[A-Z][a-z]+\b")
+_CAPITALISED = re.compile(r"\s*[A-Z] ?[a-z]+\b")
 _WORDS = re.compile(r"\b[a-z]{2,} [a-z]{2,}\b|\{\} [a-z]{3,}\b|\b[a-z]{3,} \{\}|\{\} (U\b|g\b|%)")
 
 

@@ -9,6 +9,7 @@ from build_scripts.translations import MARKERS, sources, unmarked
     ("source", "count"),
     [
         ('button("Save")', 1),
+        ('button("I ate…")', 1),
         ('say(f"{count} entries deleted")', 1),
         ('say(_("Low by {time}", time="about noon"))', 1),
         ('say(_("Save"), kind="basal_rate")', 0),

@@ -166,7 +166,7 @@ def facts_row(session: Session) -> ft.Control:
         facts.append(_fact(_("Basal"), basal_words(basal, now, settings)))
         if basal and basal.standing_u_per_h and basal.is_interrupted:
             action = text_button(
-                "I resumed", partial(quick_entries.log_basal_rate, session, basal.standing_u_per_h, seen)
+                _("I resumed"), partial(quick_entries.log_basal_rate, session, basal.standing_u_per_h, seen)
             )
     if snapshot.in_range:
         facts.append(_fact(_("In range today"), in_range_words(snapshot.in_range)))
