@@ -18,12 +18,14 @@ TWICE_DAILY_UNDER = timedelta(hours=18)
 TWICE_DAILY_INSULINS = ("detemir", "nph")  # until the person's own doses show their habit
 EARLY_SHARE = 0.75  # of the usual interval
 OVERDUE_AFTER = timedelta(hours=3)
+MORE_THAN_USUAL = 1.4  # times the largest earlier dose
 
 
 @dataclass(frozen=True)
 class LongActingHabit:
     last: Entry
     interval: timedelta
+    was_more_than_usual: bool = False  # the last dose, together with any that it repeated
 
     @property
     def due(self) -> datetime:
@@ -43,7 +45,10 @@ def long_acting_habit(book: "Logbook", now: datetime) -> LongActingHabit | None:
         twice_daily = median_low(gaps) < TWICE_DAILY_UNDER
     else:
         twice_daily = any(choice.long_acting in TWICE_DAILY_INSULINS for choice in book.insulins()[-1:])
-    return LongActingHabit(doses[0], DAY / 2 if twice_daily else DAY)
+    interval = DAY / 2 if twice_daily else DAY
+    latest = [dose.value for dose in doses if doses[0].time - dose.time < interval / 2]
+    largest_u = max(dose.value for dose in doses[len(latest) :] or doses)
+    return LongActingHabit(doses[0], interval, sum(latest) > MORE_THAN_USUAL * largest_u)
 
 
 def doses_too_near(book: "Logbook", time: datetime) -> list[Entry]:

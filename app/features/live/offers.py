@@ -40,6 +40,15 @@ class Offers(Observable):
         self._asked: datetime | None = None
         self._compared: object = None
 
+    @property
+    def by_urgency(self) -> list[Treatment]:
+        """Insulin comes first, since a forecast without it can hide a low."""
+        return sorted(self.open, key=lambda one: one.kinds[0] not in INSULIN)
+
+    @property
+    def has_insulin(self) -> bool:
+        return any(one.kinds[0] in INSULIN for one in self.open)
+
     async def look(self, follower: "Follower", app: str) -> None:
         now = self._session.clock()
         if self._asked is None or abs(now - self._asked) >= ASK_EVERY:

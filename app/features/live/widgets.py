@@ -63,7 +63,7 @@ def FeedOffers(session: Session) -> ft.Control:
     use_observe(session, offers)
     if not offers.open:
         return ft.Container(visible=False)
-    return stack(*(keyed(key_of(one), _Offer, session, one) for one in offers.open[:MOST_OFFERS]), spacing=8)
+    return stack(*(keyed(key_of(one), _Offer, session, one) for one in offers.by_urgency[:MOST_OFFERS]), spacing=8)
 
 
 @component

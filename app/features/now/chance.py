@@ -35,9 +35,12 @@ def night_words(forecast: Forecast, settings: Settings) -> tuple[str, str]:
     """A title and a sentence."""
     until = formatting.clock(forecast.time + NIGHT_AHEAD, settings)
     if forecast.low_7h < 0.1:
-        return _("Tonight: a small chance of a low"), _(
-            "Under 1 in 10 before {until}. A low can still happen.", until=until
-        )
-    raised = forecast.low_7h >= RAISED_NIGHT_FROM
-    title = _("Tonight: a raised chance of a low") if raised else _("Tonight: some chance of a low")
-    return title, _("About {tenths} in 10 before {until}.", tenths=tenths(forecast.low_7h), until=until)
+        title = _("Tonight: a small chance of a low")
+        text = _("Under 1 in 10 before {until}. A low can still happen.", until=until)
+    else:
+        raised = forecast.low_7h >= RAISED_NIGHT_FROM
+        title = _("Tonight: a raised chance of a low") if raised else _("Tonight: some chance of a low")
+        text = _("About {tenths} in 10 before {until}.", tenths=tenths(forecast.low_7h), until=until)
+    if forecast.assumes_meal:  # safety rule 3
+        text += " " + _("This assumes that you ate with your insulin. Without food, the chance is higher.")
+    return title, text

@@ -84,7 +84,9 @@ def arrow_of(snapshot: NowSnapshot, forecast: Forecast | None) -> float | None:
     return formatting.nearest_arrow(forecast.trend_mgdl_per_min if snapshot.arrow is None else snapshot.arrow)
 
 
-def remarks(snapshot: NowSnapshot, now: datetime, settings: Settings) -> Iterator[Remark]:
+def remarks(
+    snapshot: NowSnapshot, now: datetime, settings: Settings, *, insulin_not_logged: bool = False
+) -> Iterator[Remark]:
     """What must be said beside the numbers, the most pressing first."""
     forecast = snapshot.current_forecast(now)
     if snapshot.failure:
@@ -93,7 +95,7 @@ def remarks(snapshot: NowSnapshot, now: datetime, settings: Settings) -> Iterato
         text = _("Some entries are later than its time, so the forecast and insulin on board leave them out.")
         yield Remark("clock", _("Check this device's clock"), text, Tone.ACCENT)
     if forecast:
-        yield from _about_forecast(snapshot, forecast, settings)
+        yield from _about_forecast(snapshot, forecast, settings, insulin_not_logged)
     elif snapshot.reading and now - snapshot.reading.time > FRESH_FOR:
         text = _(
             "A forecast needs a reading from the last {minutes} minutes.", minutes=FRESH_FOR // timedelta(minutes=1)
@@ -106,7 +108,9 @@ def remarks(snapshot: NowSnapshot, now: datetime, settings: Settings) -> Iterato
         yield Remark("long_acting", _("Long-acting dose overdue or not logged"), text, Tone.ACCENT)
 
 
-def _about_forecast(snapshot: NowSnapshot, forecast: Forecast, settings: Settings) -> Iterator[Remark]:
+def _about_forecast(
+    snapshot: NowSnapshot, forecast: Forecast, settings: Settings, insulin_not_logged: bool
+) -> Iterator[Remark]:
     if snapshot.rival:
         other, used = formatting.describe(snapshot.rival, settings), settings.unit.rounded(forecast.reading_mgdl)
         text = _(
@@ -116,9 +120,14 @@ def _about_forecast(snapshot: NowSnapshot, forecast: Forecast, settings: Setting
             unit=settings.unit,
         )
         yield Remark("rival", _("Two readings differ"), text)
-    if snapshot.reading_in_doubt:
+    if snapshot.reading_does_not_fit:
         text = _("It does not fit the readings before it, so the forecast is in doubt. A second reading settles it.")
         yield Remark("unlikely", _("Check this reading"), text, Tone.ACCENT)
+    habit = snapshot.long_acting
+    extra_long_acting = habit is not None and habit.was_more_than_usual and forecast.time < habit.due
+    if extra_long_acting:
+        text = _("The forecast allows for little of the extra insulin, so a low is more likely than it shows.")
+        yield Remark("long_acting", _("More long-acting insulin than usual"), text, Tone.ACCENT)
     first_low = no_food_low(forecast, settings)
     if forecast.assumed_meal_time:
         yield _assumed_meal(forecast, forecast.assumed_meal_time, first_low, settings)
@@ -132,9 +141,11 @@ def _about_forecast(snapshot: NowSnapshot, forecast: Forecast, settings: Setting
     elif counts_on_treatment(forecast) and not snapshot.has_eaten and not forecast.no_food_leads:
         text = _("The forecast expects a low to be treated. Untreated, you may stay low or fall further.")
         yield Remark("recovery", _("Do not count on the rise"), text, Tone.ACCENT)
-    if is_evening(forecast, settings) and not warns_of_low(forecast):
-        tone = Tone.ACCENT if forecast.low_7h >= RAISED_NIGHT_FROM else Tone.MUTED
-        yield Remark("night", *night_words(forecast, settings), tone)
+    if is_evening(forecast, settings) and not warns_of_low(forecast) and not snapshot.low:
+        if forecast.low_7h >= RAISED_NIGHT_FROM:
+            yield Remark("night", *night_words(forecast, settings), Tone.ACCENT)
+        elif not (extra_long_acting or insulin_not_logged or snapshot.reading_in_doubt):  # it would falsely reassure
+            yield Remark("night", *night_words(forecast, settings))
     if meal := snapshot.meal_without_word_of_insulin:
         grams, at = formatting.amount(meal.value), formatting.clock(meal.time, settings)
         text = _("If there was none, say so, and the forecast counts the food in full.")

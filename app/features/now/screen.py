@@ -61,10 +61,11 @@ REMARK_ICONS = {
 
 @component
 def NowScreen(session: Session) -> ft.Control:
-    use_observe(session, session.alarm, session.limits, session.feed)
+    use_observe(session, session.alarm, session.limits, session.feed, session.feed.offers)
     scale, probe = use_text_scale()
     snapshot, forecast, settings = session.snapshot, session.forecast, session.settings
-    said, later = arranged(list(remarks(snapshot, session.now, settings)), warned=session.alarm.level >= Level.POSSIBLE)
+    found = list(remarks(snapshot, session.now, settings, insulin_not_logged=session.feed.offers.has_insulin))
+    said, later = arranged(found, warned=session.alarm.level >= Level.POSSIBLE)
 
     async def choose_horizon(minutes: int) -> None:
         await session.update_settings(horizon_min=minutes)

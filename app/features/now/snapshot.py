@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from app.features.entry.long_acting import LongActingHabit, long_acting_habit
 from app.features.now.facts import InRange, read_in_range, read_last_bolus
-from app.features.warnings.lows import TREATED_WITHIN, standing_low
+from app.features.warnings.lows import ONE_MEAL, TREATED_WITHIN, outranks, standing_low
 from app.shared.basal import INSTANT, Basal, basal_at
 from app.shared.charts.glucose_chart import PLOTTED_KINDS
 from app.shell.prompts import explain
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from glucose_core.logbook import Logbook
 
 LOOK_BACK = timedelta(hours=3)
-ONE_MEAL = timedelta(minutes=45)  # the forecast takes carbs and a bolus this near each other together
 RECOMPUTE_WITHIN = timedelta(minutes=2)  # an older snapshot was made before a sleep or a clock change
 CLOCK_SLACK = timedelta(minutes=5)  # a sensor's clock may run this far ahead of the phone's
 
@@ -67,8 +66,14 @@ class NowSnapshot:
 
     @property
     def reading_in_doubt(self) -> bool:
-        unlikely = self.forecast is not None and self.forecast.reading_unlikely
-        return unlikely or (self.low is not None and self.low != self.reading)
+        return self.reading_does_not_fit or (self.low is not None and self.low != self.reading)
+
+    @property
+    def reading_does_not_fit(self) -> bool:
+        """It is too far from those before it, which a second reading of any kind settles."""
+        low, reading = self.low, self.reading
+        jumped = low is not None and reading is not None and low != reading and not outranks(low, reading)
+        return jumped or (self.forecast is not None and self.forecast.reading_unlikely)
 
 
 def is_fresh(reading: Entry, now: datetime) -> bool:

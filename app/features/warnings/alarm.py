@@ -95,7 +95,7 @@ class Alarm(Observable):
 
     def _begin(self, episode: Episode, now: datetime, settings: Settings, imported: bool) -> Episode:
         """A reading that has just come from a file is shown at once, and sounds only if it lasts or is urgent."""
-        if now - episode.reading.time > TOO_OLD_TO_SOUND:
+        if episode.reading and now - episode.reading.time > TOO_OLD_TO_SOUND:
             return episode
         from_file = imported and entered_after(episode.reading, self._seen.reading if self._seen else None)
         if from_file and episode.level < Level.URGENT:
@@ -105,7 +105,8 @@ class Alarm(Observable):
     def _new_treatment(self, episode: Episode, snapshot: NowSnapshot, now: datetime) -> Entry | None:
         """Food answers a warning if it has no bolus, and the person who entered it knew how low they were."""
         meal = snapshot.newest("carbs")
-        if meal is None or not entered_after(meal, self._seen.newest("carbs") if self._seen else None):
+        is_new = entered_after(meal, self._seen.newest("carbs") if self._seen else None)
+        if meal is None or episode.reading is None or not is_new:
             return None
         bolus = snapshot.newest("bolus")
         is_bolused = bolus is not None and bolus.time >= meal.time

@@ -39,7 +39,7 @@ FORECAST_LAPSES_AFTER = timedelta(hours=2)  # it reaches no further
 @dataclass(frozen=True)
 class Episode:
     level: Level  # NONE while it is clear but not yet over
-    reading: Entry  # the one behind the level
+    reading: Entry | None  # the one behind the level; None if a feed stopped before the first
     since: datetime  # when it last sounded or was answered
     answer: Answer = Answer.NOT_ASKED
     heard: Level = Level.NONE  # the level that the person was last told of
@@ -61,8 +61,12 @@ class Episode:
         return self.since + timedelta(minutes=minutes) if minutes else None
 
     @property
+    def mgdl(self) -> float:
+        return self.reading.value if self.reading else 0.0
+
+    @property
     def is_worse(self) -> bool:
-        deeper = self.level >= Level.LOW and self.reading.value <= self.peak_mgdl - DEEPER_BY_MGDL[self.level]
+        deeper = self.level >= Level.LOW and self.mgdl <= self.peak_mgdl - DEEPER_BY_MGDL[self.level]
         likelier = self.level is Level.POSSIBLE and self.chance >= self.heard_chance + LIKELIER_BY
         return self.level > self.heard or deeper or likelier
 
@@ -70,7 +74,7 @@ class Episode:
         return replace(self, answer=answer, since=time, insistent=False)
 
     def told(self) -> "Episode":
-        return replace(self, heard=self.level, peak_mgdl=self.reading.value, heard_chance=self.chance)
+        return replace(self, heard=self.level, peak_mgdl=self.mgdl, heard_chance=self.chance)
 
 
 def follow(
@@ -80,22 +84,23 @@ def follow(
     level, reading = assess(snapshot, now, settings, unwatched)
     if before and before.level > level and _outlasts(before, snapshot, now):
         return before
-    if before and _was_corrected(before.reading, snapshot):  # a real low must not pass for one that is known
+    if before and before.reading and _was_corrected(before.reading, snapshot):
+        # A real low must not pass for one that is known.
         before = replace(before, heard=min(before.heard, level)) if level else None
     if before and before.clear_since and abs(now - before.clear_since) >= OVER_WHEN_CLEAR_FOR:
         before = None
     if before and before.heard and level and min(level, Level.POSSIBLE) != min(before.heard, Level.POSSIBLE):
         before = None  # it is about something else: only the levels of a low share an episode
-    if reading is None or not (before or level):
+    if not (level or (before and reading)):
         return None
     before = before or Episode(level, reading, now)
     return replace(
         before,
         level=level,
         reading=reading,
-        peak_mgdl=max(before.peak_mgdl, reading.value),
+        peak_mgdl=max(before.peak_mgdl, reading.value if reading else 0.0),
         chance=snapshot.forecast.low_2h if snapshot.forecast else before.chance,
-        last_id=max(before.last_id, *(entry.id or 0 for entry in (reading, *snapshot.recent))),
+        last_id=max([before.last_id, *(entry.id or 0 for entry in (reading, *snapshot.recent) if entry)]),
         revision=snapshot.revision,
         clear_since=None if level else before.clear_since or now,
     )
@@ -108,6 +113,8 @@ def entered_after(one: Entry | None, other: Entry | None) -> bool:
 
 def _outlasts(episode: Episode, snapshot: NowSnapshot, now: datetime) -> bool:
     """Whether it goes on although the snapshot no longer calls for it. A low in the log needs no help here."""
+    if episode.reading is None:
+        return False
     has_new_reading = snapshot.reading is not None and (snapshot.reading.id or 0) > episode.last_id
     hidden_by_clock = episode.reading.time > now and not has_new_reading
     if snapshot.revision is None or hidden_by_clock:

@@ -4,7 +4,7 @@ from datetime import datetime
 from enum import IntEnum
 
 from app.features.now.snapshot import NowSnapshot
-from app.features.warnings.lows import URGENT_MGDL, forecast_low
+from app.features.warnings.lows import URGENT_MGDL, first_low
 from glucose_core.entries import Entry
 from glucose_core.settings import Settings
 
@@ -26,7 +26,7 @@ def assess(snapshot: NowSnapshot, now: datetime, settings: Settings, unwatched: 
         return Level.URGENT if low.value < URGENT_MGDL else Level.LOW, low
     if forecast := snapshot.current_forecast(now):
         kind = forecast.warning.kind if forecast.warning else None
-        if kind == "low" or forecast.low_risk == "high" or forecast_low(forecast, settings):
+        if kind == "low" or forecast.low_risk == "high" or first_low(forecast.curve, settings):
             return Level.POSSIBLE, snapshot.reading
         if kind == "high":
             return Level.HIGH, snapshot.reading

@@ -7,8 +7,9 @@ from app.features.now.chance import tenths, two_hour_sentence
 from app.features.now.snapshot import NowSnapshot, is_fresh
 from app.features.warnings.episode import RECHECK_MIN, Answer, Episode
 from app.features.warnings.levels import Level
-from app.features.warnings.lows import URGENT_MGDL, forecast_low, low_line_mgdl
+from app.features.warnings.lows import URGENT_MGDL, first_low, low_line_mgdl
 from app.shared import formatting
+from app.shared.levels import leading_curve, warns_of_low
 from glucose_core.entries import Entry
 from glucose_core.forecast.result import Alert, Forecast
 from glucose_core.i18n import N_, _
@@ -30,57 +31,20 @@ class WarningMessage:
 def warning_message(episode: Episode, snapshot: NowSnapshot, now: datetime, settings: Settings) -> WarningMessage:
     """What rests on an old or doubted reading never passes for current (safety rule 2), and asks for a new one."""
     reading, forecast = episode.reading, snapshot.current_forecast(now)
-    value, at = _amount(formatting.reading(reading, settings), settings), formatting.moment(reading.time, now, settings)
-    meal = recent_treatment(episode, snapshot)
+    if reading is None:
+        return WarningMessage(_(NO_READINGS), _("Glucast cannot warn you without readings."))
+    at, recheck = formatting.moment(reading.time, now, settings), _recheck(episode, snapshot, settings)
     if episode.level >= Level.LOW:
-        later = snapshot.reading if snapshot.reading and snapshot.reading.time > reading.time else None
-        if later and reading.kind == "fingerstick" and later.kind == "cgm":
-            text = _(
-                "Your finger stick at {time} was {value}. A sensor can lag, so the low still counts.",
-                time=at,
-                value=value,
-            )
-            return WarningMessage(_("You may still be low"), text, asks_for_reading=True)
-        if later:
-            text = _(
-                "You were at {value} at {time}. The reading after it is in doubt, so the low still counts.",
-                value=value,
-                time=at,
-            )
-            return WarningMessage(_("You may still be low"), text, asks_for_reading=True)
-        if not is_fresh(reading, now) or _recheck_is_due(episode, snapshot, now):
-            return WarningMessage(
-                _(CHECK),
-                _("Your last reading was low: {value} at {time}.", value=value, time=at),
-                asks_for_reading=True,
-            )
-        urgent = episode.level is Level.URGENT
-        line = _amount(settings.unit.rounded(URGENT_MGDL if urgent else low_line_mgdl(settings)), settings)
-        text = (
-            _recheck(meal, episode, settings)
-            if meal
-            else _("Your reading at {time} was below {line}.", time=at, line=line)
-        )
-        return WarningMessage(_("Very low now") if urgent else _("Low now"), text)
+        return _about_a_low(reading, recheck, snapshot, now, settings)
     if episode.level is Level.NO_READINGS:
         return WarningMessage(
             _(NO_READINGS), _("Your last reading was at {time}. Glucast cannot warn you without readings.", time=at)
         )
-    if meal:
-        return WarningMessage(_("Low possible"), _recheck(meal, episode, settings))
-    if forecast and snapshot.reading == reading and not _recheck_is_due(episode, snapshot, now):
-        alert = forecast.warning
-        if alert and (alert.kind == "high") == (episode.level is Level.HIGH) and alert.expected - now <= SOON:
-            return WarningMessage(*warning_words(alert, forecast, settings))
-        if first := forecast_low(forecast, settings):
-            lowest = min(forecast.curve, key=lambda point: point.mgdl)
-            value, at = _amount(settings.unit.rounded(lowest.mgdl), settings), formatting.clock(lowest.time, settings)
-            title = _("Low likely by {time}", time=formatting.clock(first.time, settings))
-            return WarningMessage(title, _("The forecast falls to about {value} at {time}.", value=value, time=at))
-        if forecast.low_risk == "high":
-            likely = tenths(forecast.low_2h) >= LIKELY_TENTHS
-            title = _("Low likely within 2 hours") if likely else _("Low possible within 2 hours")
-            return WarningMessage(title, two_hour_sentence(forecast, settings))
+    if recheck:
+        return WarningMessage(_("Low possible"), recheck)
+    is_current = snapshot.reading == reading and not _recheck_is_due(reading, snapshot, now)
+    if forecast and is_current and (message := _about_the_forecast(forecast, episode.level, now, settings)):
+        return message
     if episode.level is Level.HIGH:
         return WarningMessage(
             _(CHECK), _("There was a high warning after your reading at {time}.", time=at), asks_for_reading=True
@@ -88,6 +52,59 @@ def warning_message(episode: Episode, snapshot: NowSnapshot, now: datetime, sett
     return WarningMessage(
         _(CHECK), _("A low was possible after your reading at {time}.", time=at), asks_for_reading=True
     )
+
+
+def _about_a_low(low: Entry, recheck: str, snapshot: NowSnapshot, now: datetime, settings: Settings) -> WarningMessage:
+    value, at = _amount(formatting.reading(low, settings), settings), formatting.moment(low.time, now, settings)
+    if (later := snapshot.reading) and later.time > low.time:
+        if low.kind == "fingerstick" and later.kind == "cgm":
+            text = _(
+                "Your finger stick at {time} was {value}. A sensor can lag, so the low still counts.",
+                time=at,
+                value=value,
+            )
+            text += " " + (recheck or _("Another finger stick settles it."))
+        else:
+            text = _(
+                "You were at {value} at {time}. The reading after it is in doubt, so the low still counts.",
+                value=value,
+                time=at,
+            )
+            text = f"{text} {recheck}".strip()
+        return WarningMessage(_("You may still be low"), text, asks_for_reading=True)
+    if not is_fresh(low, now) or _recheck_is_due(low, snapshot, now):
+        text = _("Your last reading was low: {value} at {time}.", value=value, time=at)
+        return WarningMessage(_(CHECK), text, asks_for_reading=True)
+    urgent = low.value < URGENT_MGDL
+    line = _amount(settings.unit.rounded(URGENT_MGDL if urgent else low_line_mgdl(settings)), settings)
+    text = recheck or _("Your reading at {time} was below {line}.", time=at, line=line)
+    return WarningMessage(_("Very low now") if urgent else _("Low now"), text)
+
+
+def _about_the_forecast(forecast: Forecast, level: Level, now: datetime, settings: Settings) -> WarningMessage | None:
+    """Its numbers are those of the course that leads on Now, so that the warning is never milder than the chart."""
+    alert, curve = forecast.warning, leading_curve(forecast)
+    if alert and (alert.kind == "high") == (level is Level.HIGH) and alert.expected - now <= SOON:
+        return WarningMessage(*warning_words(alert, forecast, settings))
+    if (warns_of_low(forecast) or first_low(forecast.curve, settings)) and (first := first_low(curve, settings)):
+        lowest = min(curve, key=lambda point: point.mgdl)
+        value, at = _amount(settings.unit.rounded(lowest.mgdl), settings), formatting.clock(lowest.time, settings)
+        text = (
+            _("If you do nothing, the forecast falls to about {value} at {time}.", value=value, time=at)
+            if forecast.no_food_leads
+            else _("The forecast falls to about {value} at {time}.", value=value, time=at)
+        )
+        return WarningMessage(_("Low likely by {time}", time=formatting.clock(first.time, settings)), text)
+    if forecast.low_risk == "high":
+        likely = tenths(forecast.low_2h) >= LIKELY_TENTHS
+        title = _("Low likely within 2 hours") if likely else _("Low possible within 2 hours")
+        return WarningMessage(title, two_hour_sentence(forecast, settings))
+    if warns_of_low(forecast):  # the model reaches a little further than the chart
+        last = curve[-1]
+        value, at = _amount(settings.unit.rounded(last.mgdl), settings), formatting.clock(last.time, settings)
+        text = _("The forecast is then at about {value}, and still falling.", value=value)
+        return WarningMessage(_("Low likely after {time}", time=at), text)
+    return None
 
 
 def short_title(episode: Episode, message: WarningMessage, *, locked: bool) -> str:
@@ -132,12 +149,16 @@ def warning_words(alert: Alert, forecast: Forecast, settings: Settings) -> tuple
     return title, _("You may be above {line} at about {time}. {chance}", line=line, time=at, chance=chance)
 
 
-def _recheck_is_due(episode: Episode, snapshot: NowSnapshot, now: datetime) -> bool:
+def _recheck_is_due(reading: Entry, snapshot: NowSnapshot, now: datetime) -> bool:
     meal = snapshot.newest("carbs")
-    return meal is not None and episode.reading.time <= meal.time <= now - timedelta(minutes=RECHECK_MIN)
+    return meal is not None and reading.time <= meal.time <= now - timedelta(minutes=RECHECK_MIN)
 
 
-def _recheck(meal: Entry, episode: Episode, settings: Settings) -> str:
+def _recheck(episode: Episode, snapshot: NowSnapshot, settings: Settings) -> str:
+    """Empty unless a recheck is still to come."""
+    meal = recent_treatment(episode, snapshot)
+    if meal is None:
+        return ""
     grams, at = formatting.amount(meal.value), formatting.clock(meal.time, settings)
     return _(
         "You had {grams} g at {time}. Check again at {recheck}.",

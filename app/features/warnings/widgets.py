@@ -44,7 +44,7 @@ def WarningCard(session: Session, enter_food: Callable[[], object]) -> ft.Contro
     if offers_food and grams is not None and not recent_treatment(episode, session.snapshot):
         treat = partial(log_treatment, session, grams, session.revision) if grams else enter_food
         actions.append(
-            outline_button(_("I ate {amount} g", amount=formatting.amount(grams)) if grams else "I ate…", treat, ink)
+            outline_button(_("I ate {amount} g", amount=formatting.amount(grams)) if grams else _("I ate…"), treat, ink)
         )
     if episode.pending:
         actions += _answer_buttons(session, episode, ink)

@@ -142,3 +142,19 @@ async def test_a_tap_that_was_undone_keeps_out_neither_an_offer_nor_an_import(se
     await session.prompts.undo()
     assert (doses(session), session.book.new_from_feed([real])) == ([], [real])
     assert session.book.import_entries([real], "pen", at(0)).count == 1
+
+
+async def test_later_carbs_do_not_push_insulin_off_the_screen(session, sensor_app):
+    sensor_app.treat(at(-60), insulin=10)
+    for minutes in (-30, -10):
+        sensor_app.treat(at(minutes), carbs=20)
+    await turn_on(session, sensor_app)
+    assert (session.feed.offers.by_urgency[0].value, session.feed.offers.has_insulin) == (10, True)
+
+
+async def test_a_meal_that_was_typed_later_is_asked_about(session, sensor_app):
+    sensor_app.treat(at(-14), carbs=50)
+    await session.add([Entry(at(0), "carbs", 50)])
+    await turn_on(session, sensor_app)
+    asked, _ = await answering(session, session.feed.offers.accept(session.feed.offers.open[0], "carbs"), False)
+    assert (asked, len(doses(session))) == ("Carbs 50 g is already logged at 12:00.", 1)

@@ -1,10 +1,15 @@
 from dataclasses import replace
+from datetime import timedelta
 
+import pytest
+
+from app.features.entry.long_acting import LongActingHabit, long_acting_habit
 from app.features.now.remarks import arranged, arrow_of, remarks
 from app.features.now.snapshot import NowSnapshot
 from app.shared.charts.drawing import Line, Tone
 from app.shared.charts.glucose_chart import glucose_chart, minute
 from app.shared.levels import counts_on_treatment
+from glucose_core import Entry
 from glucose_core.settings import Settings
 from tests.app.people import NOON, at, made_up_forecast
 
@@ -107,3 +112,30 @@ def test_the_night_s_chance_is_given_in_the_evening_and_never_called_safe():
     assert [hour for hour in range(24) if night(hour, 0.2)] == [0, 20, 21, 22, 23]
     assert night(22, 0.42) == "Tonight: a raised chance of a low. About 4 in 10 before 05:00."
     assert night(22, 0.01) == "Tonight: a small chance of a low. Under 1 in 10 before 05:00. A low can still happen."
+
+
+def evening(chance=0.05, *, insulin_not_logged=False, assumes_meal=False, **known):
+    forecast = replace(made_up_forecast(540, assumes_meal=assumes_meal), low_7h=chance)
+    snapshot = NowSnapshot(at(540), forecast, Entry(at(540), "cgm", 100), **known)
+    return {one.topic: one for one in remarks(snapshot, at(540), SETTINGS, insulin_not_logged=insulin_not_logged)}
+
+
+def test_the_night_s_card_does_not_reassure_against_what_the_chance_cannot_see():
+    doubled = LongActingHabit(Entry(at(530), "basal_dose", 18), timedelta(days=1), was_more_than_usual=True)
+    assert "night" in evening()
+    for doubt in ({"low": Entry(at(535), "fingerstick", 58)}, {"long_acting": doubled}, {"insulin_not_logged": True}):
+        assert "night" not in evening(**doubt)
+    assert "night" in evening(0.5, long_acting=doubled)
+    assert evening(long_acting=doubled)["long_acting"].title == "More long-acting insulin than usual"
+    assert evening(assumes_meal=True)["night"].text.endswith("Without food, the chance is higher.")
+
+
+@pytest.mark.parametrize(
+    ("earlier", "today", "is_more"),
+    [([18] * 5, [18], False), ([18] * 5, [10, 8], False), ([18] * 5, [18, 18], True), ([18] * 5, [60], True),
+     ([], [18], False), ([], [18, 18], True)],
+)  # fmt: skip
+def test_a_doubled_or_mistaken_long_acting_dose_is_more_than_usual(book, earlier, today, is_more):
+    book.add([Entry(at(-1440 * (1 + day)), "basal_dose", units) for day, units in enumerate(earlier)])
+    book.add([Entry(at(-25 * step), "basal_dose", units) for step, units in enumerate(today)])
+    assert long_acting_habit(book, NOON).was_more_than_usual is is_more

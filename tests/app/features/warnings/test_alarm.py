@@ -317,3 +317,51 @@ async def test_signing_out_during_a_low_needs_a_yes(app_state, session):
     assert app_state.session is session
     await answering(session, sign_out_if_sure(app_state), True)
     assert app_state.session is None
+
+
+async def test_a_mildly_low_sensor_does_not_soften_a_very_low_finger_stick(session, wait):
+    await session.update_settings(sound=False)
+    await read(session, 45, "fingerstick")
+    await wait(1)
+    await sensor_says(session, 1, 68)
+    await wait(1)
+    assert (session.alarm.level, session.alarm.insistent) == (Level.URGENT, True)
+    assert "45 mg/dL" in message(session).text
+    await wait(20)
+    await sensor_says(session, 22, 66)
+    assert session.alarm.level is Level.LOW
+
+
+async def test_a_treated_finger_stick_holds_against_the_sensor_until_its_recheck_has_sounded(session, wait):
+    async def follow_the_sensor(*minutes):
+        for minute in minutes:
+            await wait(5)
+            await sensor_says(session, minute, 104)
+
+    await read(session, 60, "fingerstick")
+    await follow_the_sensor(5, 10)
+    await quick_entries.log_treatment(session, 15, session.revision)
+    await follow_the_sensor(15, 20)
+    assert (session.alarm.pending, message(session).text[-21:]) == (False, "Check again at 12:25.")
+    await follow_the_sensor(25)
+    assert (session.alarm.pending, message(session).text[-32:]) == (True, "Another finger stick settles it.")
+    assert "unlikely" not in {remark.topic for remark in remarks(session.snapshot, session.now, DAY)}
+    await follow_the_sensor(30, 35)
+    assert session.alarm.level < Level.LOW
+
+
+def test_a_dinner_near_the_low_line_or_before_its_bolus_is_no_treatment(book):
+    for hours, mgdl, grams, bolus_after_min in [(70, 60, 15, 200), (30, 88, 60, 200), (8, 66, 50, 38)]:
+        time = NOON - timedelta(hours=hours)
+        bolus = Entry(time + timedelta(minutes=bolus_after_min), "bolus", 5)
+        book.add([Entry(time, "cgm", mgdl), Entry(time, "carbs", grams), bolus])
+    assert last_treatment_g(book, NOON, DAY) == 15
+
+
+def test_a_feed_that_stops_before_the_first_reading_sounds_at_the_bedside():
+    alarm, snapshot = Alarm(), NowSnapshot(NOON, revision=1)
+    alarm.armed = True
+    alarm.observe(snapshot, NOON, DAY, feed_stopped=True)
+    assert (alarm.insistent, warning_message(alarm.episode, snapshot, NOON, DAY).title) == (True, "No live readings")
+    alarm.observe(NowSnapshot(at(1), reading=Entry(at(1), "cgm", 120, id=1), revision=2), at(1), DAY)
+    assert alarm.level is Level.NONE

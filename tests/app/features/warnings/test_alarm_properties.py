@@ -62,6 +62,18 @@ class PersonAtALow(RuleBasedStateMachine):
         jumped = before and newest.value - before.value > 30 + 4 * (newest.time - before.time) / MINUTE
         return before if jumped and before.value < 70 else None
 
+    def has_unsettled_urgent_reading(self):
+        """One under 54 that only less trusted readings have followed, and only lately."""
+        stored = self.session.book.entries(kinds=["cgm", "fingerstick"])
+        meals = [meal.time for meal in self.session.book.entries(kinds=["carbs"])]
+        trust = [2 if reading.kind == "fingerstick" else reading.typed for reading in stored]
+        for index, reading in enumerate(stored):
+            treated = [time for time in meals if reading.kind == "fingerstick" and time <= reading.time + 20 * MINUTE]
+            is_recent = stored[-1].time <= max([reading.time, *treated]) + 20 * MINUTE
+            if reading.value < 54 and is_recent and all(later < trust[index] for later in trust[index + 1 :]):
+                return True
+        return False
+
     def expect_a_ring_if_worse(self, change):
         was, last, rings = self.alarm.level, next(iter(self.readings()), None), self.alarm.rings
         was_believed = not self.session.snapshot.reading_in_doubt
@@ -130,7 +142,8 @@ class PersonAtALow(RuleBasedStateMachine):
         if low is None:
             self.is_owed = False
             return
-        assert self.alarm.level is (Level.URGENT if low.value < 54 else Level.LOW)
+        urgent = low.value < 54 or self.has_unsettled_urgent_reading()
+        assert self.alarm.level is (Level.URGENT if urgent else Level.LOW)
         if not self.is_owed and now - low.time <= 20 * MINUTE:
             self.is_owed, self.owed_since = low, now
         if self.is_owed and low.time >= self.is_owed.time:
