@@ -18,6 +18,7 @@ BOLUSES_IN_ONE_DAY = 200
 LONG_ACTING_DOSES_A_DAY = 4
 INSULIN_U_A_DAY = 300
 CARBS_G_A_DAY = 1000
+FEWEST_MEALS, TINY_MEAL_G = 5, 10
 USUAL_RATE_U_PER_H = 8
 
 
@@ -82,6 +83,9 @@ def _about_amounts(by_kind: dict[str, list[Entry]]) -> Iterator[str]:
             "The carbs come to {grams} g on a usual day. Some values may not be grams of carbs.",
             grams=localised(f"{grams:,.0f}"),
         )
+    meals = [entry.value for entry in by_kind["carbs"] if entry.value]
+    if sum(grams < TINY_MEAL_G for grams in meals) >= max(FEWEST_MEALS, NEARLY_ALL * len(meals)):
+        yield _("Nearly all meals are under {grams} g. The values may be portions, not grams.", grams=TINY_MEAL_G)
     if by_kind["basal_rate"] and (rate := median(entry.value for entry in by_kind["basal_rate"])) > USUAL_RATE_U_PER_H:
         yield _("The usual basal rate is {rate} U/h. The values may be long-acting doses.", rate=localised(f"{rate:g}"))
 

@@ -61,6 +61,7 @@ class Collector:
         self._unreadable_run = 0
         self._deferred: dict[type, Deferred] = {}
         self._notices: dict[str, None] = {}
+        self._warnings: dict[str, None] = {}
         self._questions: dict[tuple[str, str], Question] = {}
         self._tables: dict[str, TableSample] = {}
 
@@ -112,6 +113,10 @@ class Collector:
 
     def notice(self, text: str) -> None:
         self._notices[text] = None
+
+    def warn(self, text: str) -> None:
+        """Of something that makes the result hard to believe."""
+        self._warnings[text] = None
 
     def ask(self, question: Question) -> None:
         self._questions[question.topic, question.subject] = question
@@ -288,7 +293,7 @@ class Collector:
             tuple(sorted(self._questions.values(), key=lambda question: question.topic != "columns")),
             bool(sorter.ambiguous),
             self.original_stamps,
-            tuple(warnings_about(entries, skipped, self.expects_readings)),
+            (*self._warnings, *warnings_about(entries, skipped, self.expects_readings)),
             tuple(self._tables.values()),
             frozenset(self._labels_used),
         )

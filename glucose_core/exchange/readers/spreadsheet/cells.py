@@ -14,7 +14,7 @@ from glucose_core.exchange.collecting.skips import LEFT_OUT
 from glucose_core.exchange.collecting.units import inferred_unit
 from glucose_core.exchange.errors import RowError
 from glucose_core.exchange.parsing.glucose import FileUnit, arrow_named, unit_named
-from glucose_core.exchange.parsing.numbers import count, number
+from glucose_core.exchange.parsing.numbers import BLANKS, count, number
 from glucose_core.exchange.parsing.table import cell, keyword
 from glucose_core.exchange.questions import Question
 from glucose_core.exchange.readers.spreadsheet.columns import FACTS, SENSOR, Column, is_extra
@@ -22,10 +22,11 @@ from glucose_core.exchange.readers.spreadsheet.layout import UNIT_KEYS, Layout
 from glucose_core.exchange.roles import SKIP, grams_per_unit
 from glucose_core.i18n import N_, _, localised
 
-VALUE_ROLES = (*FACTS, "exchanges", "steps", "heart_rate", "value")  # a row's note goes to the first of them
+VALUE_ROLES = (*FACTS, "exchanges", "unclear", "steps", "heart_rate", "value")  # a row's note goes to the first of them
 HIGHEST_RATE_U_PER_H = 5  # pumps can give more, but people's rates stay below this
 PEN_STEP_U = 0.5
 SAME_AMOUNT = 0.051
+EMPTY = {*BLANKS, "0", "0.0", "0,0"}
 _FROM_A_METER = re.compile(
     r"finger|meter|strip|mbg|capill?a|blood|blut|[ck]alib|manu[ae]l|^bgm?$|contour|accu|one ?touch"
 )
@@ -53,7 +54,26 @@ class CellReaders:
     def _reader(self, group: list[Column], first: dict[str, int]) -> CellReader:
         if group[0].role in READING_KINDS:
             return self._glucose(group, first)
+        if group[0].role in ("exchanges", "unclear"):
+            return self._asked_about(group, first)
         return self._labelled(group[0], first) if group[0].role == "value" else self._amount(group, first)
+
+    def _asked_about(self, group: list[Column], first: dict[str, int]) -> CellReader:
+        """A guess could make insulin of food, or be off by the size of a portion."""
+
+        def read(time: datetime, cells: Sequence[str], note: str) -> bool:
+            column = next((one for one in group if cell(cells, one.at).lower() not in EMPTY), None)
+            if column and column.role == "unclear":
+                self._out.skip(N_("an amount that may be insulin or food"))
+                self._in_doubt(_("The column “{name}” may hold insulin or food.", name=self._layout.name_of(column)))
+            elif column:
+                self._out.skip(N_("food in exchanges, not grams"))
+                if "carbs" not in first:
+                    name = self._layout.name_of(column)
+                    self._in_doubt(_("The column “{name}” holds portions. Say how many grams one has.", name=name))
+            return column is not None
+
+        return read
 
     def _labelled(self, column: Column, first: dict[str, int]) -> CellReader:
         def read(time: datetime, cells: Sequence[str], note: str) -> bool:
@@ -150,7 +170,7 @@ class CellReaders:
             elif role == "basal":
                 out.skip(LEFT_OUT if out.answers.basal else N_("basal not marked as rate or dose"))
             else:
-                out.skip(N_("food in exchanges, not grams") if role == "exchanges" else N_("no value"))
+                out.skip(N_("no value"))
             return True
 
         return read

@@ -11,7 +11,8 @@ from glucose_core.exchange.parsing.glucose import unit_named
 from glucose_core.exchange.parsing.table import Header
 
 # The first role that a name matches is its role. Names are in lower case and without accents.
-# Beside those of `exchange.roles`, there are `day` (perhaps a weekday), `basal` (rate or dose) and `exchanges`.
+# Beside those of `exchange.roles`, there are `day` (perhaps a weekday), `basal` (rate or dose), `exchanges`
+# and `unclear` (insulin or food).
 NAMES = {
     "insulin_type": r"^(insulin ?(type|name|brand)|type of insulin|type)$",
     "source": (
@@ -22,7 +23,7 @@ NAMES = {
     "": (
         r"target|goal|ziel|cible|objecti|\bratio|factor|faktor|sensitiv|on board|a1c|keton|average|daily|forecast|"
         r"predict|pressure|weight|(?<!mg)%|percent|duration|in range|birth|zone|resting|remaining|reservoir|"
-        r"(per|/|pro|pour) ?100|tablet|of which|davon|\bprim(e|ing)|"
+        r"\b(ie|e|u|ui) ?(/|pro|per) ?(be|ke|khe|cp)\b|(per|/|pro|pour) ?100|tablet|of which|davon|\bprim(e|ing)|"
         r"\b(isf|icr|iob|cob|avg|mean|tdd|day total|type|site|name|brand|trend|arrow|change|serial|device|id|"
         r"active|aktiv\w*|minimum|max(imum)?|limit|delta)\b|^min\b"
     ),
@@ -42,7 +43,10 @@ NAMES = {
         r"insulin for (carb|food|meal)"
     ),
     "insulin": r"insulin|^dose\b",
-    "exchanges": r"^(be|ke|khe|cp)$|\((be|ke|khe)\)|exchange|serving|portion|broteinheit|carb units",
+    "exchanges": (
+        r"(^|[(\[/] ?|\b(in|en|kh|kohlenhydrate|carbs?) )(be|ke|khe|cps?)[)\]]?$|\((be|ke|khe|(x ?)?1[025] ?g)\)|"
+        r"exchange|serving|portion|porzion|porsiyon|\bracion|(brot|kohlenhydrat)einheit|carb (units|choices)"
+    ),
     "carbs": r"carb|\b(cho|kh|hc)\b|kohlenh|koolh|kulhyd|kolhyd|glucides|karbonhidrat|^(food|meal) ?[(\[]g",
     "fingerstick": r"finger|meter|\bstrip|smbg|\bbgm\b|capill?a|kapillar|lecteur|dextro\b|messgerat|blutig|vingerprik",
     "cgm": (
@@ -69,6 +73,15 @@ _NOT_GIVEN = re.compile(
     r"th?eori|missed|\bsoll"
 )
 _GIVEN = re.compile(r"given|taken|actual|deliver|inject[eé]|administ|gespritzt|abgegeben|\breel|\breal|eaten|inyect")
+# "Fast-acting" and "correction" are said of food too.
+_NAMES_INSULIN = re.compile(rf"{RAPID_BRANDS}|{LONG_BRANDS}|insulin|bol(us|o)|ba[sz]al|dos[ei]|\b(u|ie|iu|ui|units?)\b")
+_FAST_FOOD = re.compile(
+    r"(fast|rapid|short|long)(.?acting)? (carb|cho\b|sugar|glucose)|(sucre|glucide|azucar|hidrato|hc)\w* rapid|"
+    r"(correction|korrektur).?(carbs|kh\b|kohlenh)"
+)
+_MAY_BE_FOOD = re.compile(
+    rf"{NAMES['carbs']}|hypo|hipo|\blows?\b|unterzuck|snack|juice|sucre|dextro|{NAMES['exchanges']}"
+)
 _SUGAR = re.compile(r"(total |added )?(sugars?|zucker)")
 _NET = re.compile(r"\bnet(to|s|os|ti)?\b|^netto")
 _TOTAL = re.compile(r"total|gesamt|\bsum")
@@ -150,6 +163,11 @@ def _role(title: str) -> str:
         return ""
     if role in INSULINS and _NOT_GIVEN.search(title) and not _GIVEN.search(title) and role != "basal_rate":
         return ""
+    if role in INSULINS and not _NAMES_INSULIN.search(title):
+        if _FAST_FOOD.search(title):
+            return "carbs"
+        if _MAY_BE_FOOD.search(title):
+            return "unclear"
     if role == "insulin":
         return kind_named(title) or role
     return role if role is not None else "cgm" if unit_named(title) else ""

@@ -19,6 +19,7 @@ from glucose_core.exchange.questions import Question
 from glucose_core.exchange.readers.spreadsheet.cells import VALUE_ROLES, CellReader, CellReaders
 from glucose_core.exchange.readers.spreadsheet.columns import TIMES, Column, is_header
 from glucose_core.exchange.readers.spreadsheet.layout import Layout, find_header, layout_key, layout_of, opens_a_table
+from glucose_core.exchange.readers.spreadsheet.row_order import RowOrder
 from glucose_core.exchange.roles import SKIP
 from glucose_core.i18n import N_, _
 
@@ -71,6 +72,7 @@ class _Block:
     note_at: int | None = None
     has_dates_only: bool = False
     last_date: str = ""
+    order: RowOrder = field(default_factory=RowOrder)
 
     @property
     def has_values(self) -> bool:
@@ -161,6 +163,8 @@ class _Section:
         if block.has_dates_only and not clock and day.endswith(MIDNIGHT):
             raise RowError(N_("a date without a time of day"), day[:10])
         time = self._out.dates.parse(block.last_date if clock else day, clock)
+        if clock:
+            block.order.follow(time, self._out.line, has_own_date=bool(day))
         note, found = (text := cell(cells, block.note_at)) and unguarded(text), False
         for reader in block.readers:
             found |= reader(time, cells, "" if found else note)
@@ -178,6 +182,8 @@ class _Section:
             return
         read_as = {column.at: SKIP for column in layout.columns if column.role in TIMES}
         for block in self.blocks:
+            for warning in block.order.warnings():
+                out.warn(warning)
             read_as[block.date_at or 0] = "datetime" if block.time_at is None else "date"
             read_as |= {} if block.time_at is None else {block.time_at: "time"}
         out.offer(sample := layout.sample(out.member, read_as | self._cells.read_as))

@@ -30,6 +30,12 @@ def row(names, *rows, above="", **answers):
         ("Bolus;Active insulin", "2;1,4", "bolus 2"),
         ("Suggested Lantus;Lantus", "20;18", "basal_dose 18"),
         ("Total carbs;Net carbs", "42;36", "carbs 42"),
+        ("Bolus;Fast acting carbs", ";15", "carbs 15"),
+        ("Insuline rapide;Sucres rapides", ";15", "carbs 15"),
+        ("Carbs;Correction carbs", "40;15", "carbs 55"),
+        ("Carb bolus;Fast acting insulin for lows", "4;", "bolus 4"),
+        ("Bolus;IE/BE", "4;1,5", "bolus 4"),
+        ("Carbs;BE", "48;4", "carbs 48"),
         ("Net carbs", "36", "carbs 36"),
         ("Carbs;Carbs per 100 g;Sugar (g)", "42;60;20", "carbs 42"),
         ("Carbs;Correction carbs (g)", "40;15", "carbs 55"),
@@ -86,3 +92,18 @@ def test_a_table_that_mentions_a_meter_holds_finger_sticks():
 
 def test_a_trend_column_gives_arrows():
     assert timed(row("Glucose;Trend", "120;↘", "120;?")) == ["08:00 cgm 120", "08:00 trend -1.5", "09:00 cgm 120"]
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["Hypo correction", "Carb correction", "Raciones HC", "HC (raciones)", "Kohlenhydrate in BE", "Carbs (CP)", "KE"],
+)
+def test_food_that_may_be_insulin_or_is_in_portions_is_asked_about_and_never_guessed(name):
+    export = row(f"Novorapid;{name}", "4;1,5")
+    assert (timed(export), f"“{name}”" in export.questions[0].text) == (["08:00 bolus 4"], True)
+    chosen = row(f"Novorapid;{name}", "4;1,5", columns={"4": "carbs:10"})
+    assert (sorted(timed(chosen)), chosen.questions) == (["08:00 bolus 4", "08:00 carbs 15"], ())
+
+
+def test_portions_under_any_other_name_are_hard_to_believe():
+    assert "may be portions" in row("Carbs", "4,5", "6", "3", "5", "7").warnings[0]
