@@ -113,7 +113,7 @@ def _overlaps(transaction: SealedTransaction, incoming: Incoming) -> dict[Import
             pairs += [(wall_clock, instant), (wall_clock, wall_clock)]
         is_backup = earlier.label.startswith(LABEL_PREFIX)
         tries = (_same_rows(stored[earlier.id], own, file_times(files), is_backup) for own, files in pairs)
-        if records := max(tries, key=len):
+        if records := _without_other_insulin(max(tries, key=len), incoming):
             found[earlier] = records
     return found
 
@@ -136,6 +136,23 @@ def _same_rows(records: Sequence[Record], clock: Clock, times: dict[str, list[in
     if same:  # a cell may also have been misread as another group, such as a calculator's input as a reading
         same |= {group for group, members in groups.items() if shares_times(members, _ANY_GROUP)}
     return [record for group, members in groups.items() if group in same for record in members]
+
+
+def _without_other_insulin(records: list[Record], incoming: Incoming) -> list[Record]:
+    """A kind of insulin that the file lacks was misread only where the file has a dose that nothing else explains."""
+    insulin = [one for one in incoming.records if _group(one) == "insulin"] if records else []
+    kinds = {one.kind for one in insulin}
+    lacking = [one for one in records if _group(one) == "insulin" and one.kind not in kinds]
+    if not lacking:
+        return records
+    unexplained = match(insulin, records, local_times=incoming.local_times).absent
+    misread = {
+        id(record)
+        for own, files in ((instant, instant), (wall_clock, wall_clock), (wall_clock, instant))
+        for record in _at_times(lacking, sorted(map(files, unexplained)), own)
+    }
+    staying = set(map(id, lacking)) - misread
+    return [record for record in records if id(record) not in staying]
 
 
 def _group(record: Record) -> str:

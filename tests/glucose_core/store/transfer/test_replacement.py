@@ -77,3 +77,16 @@ def test_a_spreadsheet_that_took_utc_for_local_time_and_an_input_for_a_reading_i
     ]
     replace_with(book, right)
     assert book.entries() == right
+
+
+@pytest.mark.parametrize("minute", [60, 90], ids=["beside a bolus", "in a row of its own"])
+def test_a_file_without_long_acting_doses_leaves_those_of_another(book, minute):
+    long_acting = at(minute, "basal_dose", 18)
+    book.import_entries([*RIGHT, long_acting], "Spreadsheet", NOW)
+    assert [earlier.differing for earlier in book.earlier_imports(RIGHT)] == [0]
+
+
+def test_a_bolus_that_was_misread_as_long_acting_is_replaced(book):
+    book.import_entries([replace(entry, kind="basal_dose") for entry in RIGHT], "Spreadsheet", NOW)
+    replace_with(book, RIGHT)
+    assert book.entries() == RIGHT
