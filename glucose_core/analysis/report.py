@@ -16,6 +16,7 @@ from glucose_core.entries import READING_KINDS, Entry
 REPORTED_KINDS = (*READING_KINDS, "basal_rate", "basal_dose", "bolus", "carbs")
 LEAST_COVERED_MIN = 24 * 60  # below this, every glucose figure is withheld
 ENOUGH_DAYS, ENOUGH_COVERAGE_PERCENT = 14, 70  # below either, the GMI is
+BRIEF_SENSOR_DAYS, BRIEF_SENSOR_SHARE = 3, 0.25  # a sensor worn for less does not speak for the days of single readings
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Report:
     basal: DailyMean | None
     bolus: DailyMean | None
     carbs: DailyMean | None
-    single: SingleReadings | None  # set if the period rests on single readings, with under 24 hours of a sensor's runs
+    single: SingleReadings | None  # set if the period rests on single readings
     lows: list[Low]
     recurring_lows: list[Recurrence]
     recurring_highs: list[Recurrence]
@@ -80,7 +81,9 @@ def build_report(entries: Iterable[Entry], end: datetime, days: int) -> Report:
     trace = Trace.of(by_sensor)
     single, in_runs_min = split_off_single(by_sensor, trace)
     single = sorted([*single, *(entry for entry in readings if entry.kind != "cgm")], key=lambda entry: entry.time)
-    is_typed = round(in_runs_min) < LEAST_COVERED_MIN and len(single) >= FEWEST_FOR_A_MEAN
+    typed = SingleReadings(tuple(single))
+    brief_min = max(LEAST_COVERED_MIN, min(BRIEF_SENSOR_DAYS, BRIEF_SENSOR_SHARE * typed.days) * 1440)
+    is_typed = round(in_runs_min) < brief_min and len(single) >= FEWEST_FOR_A_MEAN
     lows = list_lows(by_sensor, trace, single)
     recurring_lows, recurring_highs = recurrences(readings, lows)
     coverage_percent = min(round(100 * trace.covered_min / (days * 1440), 6), 100.0)
@@ -97,7 +100,7 @@ def build_report(entries: Iterable[Entry], end: datetime, days: int) -> Report:
         basal=daily_mean(day.basal_u for day in whole),
         bolus=daily_mean(day.bolus_u for day in whole),
         carbs=daily_mean(day.carbs_g for day in whole),
-        single=SingleReadings(tuple(single)) if is_typed else None,
+        single=typed if is_typed else None,
         lows=lows,
         recurring_lows=recurring_lows,
         recurring_highs=recurring_highs,

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
 from app.shared import formatting
-from glucose_core.entries import READING_KINDS, Entry
+from glucose_core.entries import LIMITS, READING_KINDS, Entry
 from glucose_core.i18n import _, ngettext
 from glucose_core.i18n.formats import number, percent
 from glucose_core.settings import Settings
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from glucose_core.logbook import Logbook
 
 BOLUSES_SEARCHED = 20  # "no insulin" is stored as a bolus too
+ONE_WAVE = timedelta(minutes=10)
 ENOUGH_COVERAGE = 0.7  # of the day so far, as the consensus asks; fewer readings are counted, not called time
 
 
@@ -45,8 +46,12 @@ def read_in_range(book: "Logbook", now: datetime, settings: Settings) -> InRange
 
 
 def read_last_bolus(book: "Logbook", now: datetime) -> Entry | None:
-    boluses = book.page(now + timedelta.resolution, BOLUSES_SEARCHED, ["bolus"])
-    return next((bolus for bolus in boluses if bolus.value), None)
+    """The two parts of a dual wave are one bolus."""
+    given = [bolus for bolus in book.page(now + timedelta.resolution, BOLUSES_SEARCHED, ["bolus"]) if bolus.value]
+    match given[:2]:
+        case [last, first] if bool(last.minutes) != bool(first.minutes) and last.time - first.time <= ONE_WAVE:
+            return Entry(first.time, "bolus", min(round(first.value + last.value, 4), LIMITS["bolus"].highest))
+    return next(iter(given), None)
 
 
 def in_range_words(today: InRange) -> str:

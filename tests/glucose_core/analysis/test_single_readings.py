@@ -32,3 +32,9 @@ def test_a_short_run_of_a_sensor_stays_out_of_the_average_but_readings_typed_thr
 def test_a_sensors_report_and_one_of_four_readings_have_no_such_figures():
     assert build_report([*steady(2), *typed(2, kind="fingerstick")], at(48), 7).single is None
     assert build_report(typed(2)[:4], at(48), 7).single is None
+
+
+@pytest.mark.parametrize(("sensor_days", "is_typed"), [(1.1, True), (3.1, False)])
+def test_a_day_of_a_sensor_does_not_speak_for_two_weeks_of_typed_readings(sensor_days, is_typed):
+    report = build_report([*steady(sensor_days), *typed(14, kind="fingerstick")], at(24 * 14), 14)
+    assert (report.single is not None) is is_typed

@@ -44,3 +44,8 @@ async def test_an_imported_reading_shows_whole_and_a_typed_one_as_typed(session)
     assert [formatting.reading(entry, session.settings) for entry in entries] == ["214", "200.5"]
     assert await filled(session, [imported], note="after lunch").save()
     assert session.book.entries()[0].value == 214.4
+
+
+async def test_both_parts_of_a_dual_wave_are_the_last_bolus(session):
+    await session.add([Entry(at(-3), "bolus", 5), Entry(at(-2), "bolus", 3, 120)])
+    assert session.snapshot.last_bolus == Entry(at(-3), "bolus", 8)
