@@ -306,13 +306,15 @@ class Logbook:
         *,
         local_times: bool = False,
         replacing: Collection[int] = (),
+        count_once: bool = False,
         progress: Progress | None = None,
     ) -> Import:
         """Adds those that are new, all or none. `progress` gets the share done, and may raise CancelledError.
 
         The imports in `replacing` first lose the entries that came from the same rows as these.
+        With `count_once`, each of the preview's `near_matches` is taken for one dose.
         """
-        incoming = _incoming(entries, local_times)
+        incoming = _incoming(entries, local_times, count_once)
         with self._vault.writing() as transaction:
             return replacement.commit(transaction, incoming, replacing, label, now, progress)
 
@@ -350,20 +352,21 @@ class Logbook:
         take_deletions: bool | None = None,
         start_schedule: bool | None = None,
         revive: bool = False,
+        count_once: bool = False,
         progress: Progress | None = None,
     ) -> Import:
         """Merge a backup in. `undo_import` takes all of it back.
 
         The options choose among the parts of `plan_restore`. By default, settings and deletions are taken unless
         the backup seems to be another person's, and the schedule starts only in an account without entries.
-        With `revive`, entries that were deleted here return too.
+        With `revive`, entries that were deleted here return too. `count_once` is as in `import_entries`.
         """
-        options = merge.Options(take_settings, take_deletions, start_schedule, revive)
+        options = merge.Options(take_settings, take_deletions, start_schedule, revive, count_once)
         with self._vault.writing() as transaction:
             done = merge.restore(transaction, opened, self.name, now, options, progress)
         self.revision()
         return done
 
 
-def _incoming(entries: Iterable[Entry], local_times: bool) -> Incoming:
-    return Incoming([record_of(entry, IMPORTED) for entry in entries], local_times)
+def _incoming(entries: Iterable[Entry], local_times: bool, count_once: bool = False) -> Incoming:
+    return Incoming([record_of(entry, IMPORTED) for entry in entries], local_times, count_once=count_once)

@@ -125,8 +125,9 @@ def _bury(
         for record in removed
     }
     for dose in doses:
-        if dose.reported_us is not None and abs(dose.reported_us - dose.time_us) >= FURTHEST_REACH_US:
-            left[dose.id] += tombstones_for(key, dose._replace(time_us=dose.reported_us), Origin.ENTRY)
+        reported = dose._replace(time_us=dose.reported_us or dose.time_us)
+        if (apart_us := abs(reported.time_us - dose.time_us)) > window_us(dose) or apart_us >= FURTHEST_REACH_US:
+            left[dose.id] += tombstones_for(key, reported, Origin.ENTRY)
     for wave in dual_waves([*remaining, *doses]):
         if lost := next((part for part in wave.parts if part.id in left and part.id not in mistimed), None):
             left[lost.id] += tombstones_for(key, wave.whole, Origin.DUAL_WAVE)

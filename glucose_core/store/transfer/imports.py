@@ -26,7 +26,12 @@ class Preview:
     known: int
     deleted: int
     replaced: int = 0  # stored entries that would go, when the file replaces earlier imports
-    near_matches: tuple[NearMatch, ...] = field(default=(), compare=False)
+    near_matches: tuple[NearMatch, ...] = field(default=(), compare=False)  # they are among the new ones
+
+    def counting_once(self) -> "Preview":
+        """As it is if each near match is one dose."""
+        count = len({id(incoming) for near in self.near_matches for incoming, _ in near.pairs})
+        return replace(self, new=self.new - count, known=self.known + count)
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,7 @@ class Incoming:
     own_tombstones: Sequence[bytes] = ()  # a backup's own tombstones, which cannot be about the records that it holds
     revive: bool = False  # entries that were deleted here come back
     same_typist: bool = True  # False for a backup under another name
+    count_once: bool = False  # near matches are taken for one dose
 
 
 @dataclass(frozen=True)
@@ -57,7 +63,7 @@ class ImportDiff:
     @property
     def preview(self) -> Preview:
         absent = len(self.matching.absent)
-        near = tuple(near_matches(self.matching.unclaimed, self.new))
+        near = tuple(near_matches(self.new, self.matching.unclaimed))
         return Preview(len(self.new), len(self.incoming.records) - absent, absent - len(self.new), near_matches=near)
 
 
@@ -80,6 +86,11 @@ def compare(transaction: SealedTransaction, incoming: Incoming, ignoring: Collec
     if former := [form for record in matching.unclaimed for form in record.former if form not in disproved]:
         corrected = matching_forms(matching.absent, former, local_times=local_times, span=span)
         new = [record for record in new if id(record) not in corrected]
+    near = (one for one in near_matches(new, matching.unclaimed) if one.is_settled or incoming.count_once)
+    if pairs := [pair for one in near for pair in one.pairs]:
+        matching.claim(pairs)
+        known = {id(record) for record, _ in pairs}
+        new = [record for record in new if id(record) not in known]
     return ImportDiff(incoming, matching, new)
 
 

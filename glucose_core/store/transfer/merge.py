@@ -64,10 +64,11 @@ class Options:
     take_deletions: bool | None
     start_schedule: bool | None
     revive: bool
+    count_once: bool
 
 
 def plan(transaction: SealedTransaction, backup: Backup, name: str) -> RestorePlan:
-    return _examine(transaction, backup, name, revive=False)[0]
+    return _examine(transaction, backup, name, revive=False, count_once=False)[0]
 
 
 def restore(
@@ -80,7 +81,7 @@ def restore(
 ) -> Import:
     if progress:
         progress(0.0)
-    planned, comparison = _examine(transaction, backup, name, options.revive)
+    planned, comparison = _examine(transaction, backup, name, options.revive, options.count_once)
     trusted = planned.into_empty_account or not planned.foreign
     take_settings = trusted if options.take_settings is None else options.take_settings
     take_deletions = trusted if options.take_deletions is None else options.take_deletions
@@ -131,7 +132,9 @@ def undo(transaction: SealedTransaction, undo_data: Mapping[str, Any]) -> None:
         scheduling.cancel_schedule(transaction, undo_data["schedule since"])
 
 
-def _examine(transaction: SealedTransaction, backup: Backup, name: str, revive: bool) -> tuple[RestorePlan, ImportDiff]:
+def _examine(
+    transaction: SealedTransaction, backup: Backup, name: str, revive: bool, count_once: bool
+) -> tuple[RestorePlan, ImportDiff]:
     # Rates that the backup's schedule wrote count as imported, so that no schedule here moves them.
     # Where a schedule ran here too, what that one wrote or withdrew stands.
     covered = scheduling.covered_by_own_schedule(transaction)
@@ -139,7 +142,9 @@ def _examine(transaction: SealedTransaction, backup: Backup, name: str, revive: 
     records = [one._replace(source=IMPORTED) if one.source == SCHEDULED else one for one in records]
     records = [one.noting(also_in=None) if one.provenance else one for one in records]
     is_own = same_name(backup.name, name) or backup.tombstone_keys[:1] == tombstones.tombstone_keys(transaction)[:1]
-    incoming = Incoming(records, own_tombstones=backup.tombstones, revive=revive, same_typist=is_own)
+    incoming = Incoming(
+        records, own_tombstones=backup.tombstones, revive=revive, same_typist=is_own, count_once=count_once
+    )
     comparison = imports.compare(transaction, incoming)
     is_empty = next(transaction.index.days(), None) is None
     current, deletions = preferences.settings(transaction), _new_tombstones(transaction, backup)

@@ -15,7 +15,7 @@ from app.features.transfer.backups.changes import setting_changes
 from app.features.transfer.backups.state import BackupForm, Restorer, why_foreign
 from app.features.transfer.importing.contents import kinds_of, period_of
 from app.features.transfer.importing.screen import IN_THE_DEMO
-from app.features.transfer.widgets import contents_card
+from app.features.transfer.widgets import contents_card, near_matches_card
 from app.shared import formatting
 from app.shared.charts.drawing import Tone
 from app.shared.widgets.buttons import primary_button, switch, text_button
@@ -97,6 +97,7 @@ def RestoreScreen(session: Session) -> ft.Control:
         if plan.foreign
         else None,
         _contents(restorer, backup),
+        near_matches_card(session, plan.entries, restorer.count_once, partial(setattr, restorer, "count_once")),
         _option(restorer, "take_settings", _("Use its settings"), _("They differ from yours:"), changes)
         if changes
         else None,

@@ -65,13 +65,16 @@ class Restorer(Observable):
         self.take_deletions = False
         self.start_schedule = False
         self.revive = False
+        self.count_once = True
         self._prompts = prompts
         self._clock = session.clock if session else clock
         self._session = session
 
     @property
     def preview(self) -> Preview | None:
-        return self.plan.entries if self.plan else None
+        if self.plan is None:
+            return None
+        return self.plan.entries.counting_once() if self.count_once else self.plan.entries
 
     @property
     def offered_schedule(self) -> BasalSchedule | None:
@@ -103,7 +106,7 @@ class Restorer(Observable):
         self.take_settings = is_fresh_start
         self.take_deletions = is_fresh_start or not (plan and plan.foreign)
         self.start_schedule = is_fresh_start and self._clock() - backup.schedule_until < SCHEDULE_IS_CURRENT_FOR
-        self.backup, self.plan, self.revive = backup, plan, False
+        self.backup, self.plan, self.revive, self.count_once = backup, plan, False, True
 
     def _opened(self, file: PickedFile) -> tuple[Backup, RestorePlan | None]:
         backup = open_backup(_content(file, LARGEST_UNPACKED_BYTES), self.password.text)
@@ -141,7 +144,7 @@ class Restorer(Observable):
     async def _restore(self, session: Session, backup: Backup, progress: TaskProgress) -> Import:
         work = partial(session.book.restore, backup, session.clock(), progress=progress_callback(progress))
         work = partial(work, take_settings=self.take_settings, take_deletions=self.take_deletions)
-        work = partial(work, start_schedule=self.start_schedule, revive=self.revive)
+        work = partial(work, start_schedule=self.start_schedule, revive=self.revive, count_once=self.count_once)
         return await session.change(work, progress, imported=True)
 
     def _outcome(self, done: Import, plan: RestorePlan) -> str:

@@ -18,7 +18,6 @@ from glucose_core.store.transfer.imports import Import, Preview
 from glucose_core.store.transfer.merge import LABEL_PREFIX
 
 CLOCKS_DIFFER = timedelta(minutes=5)  # an entry this far ahead is not yet "in the future"
-MOST_NEAR_MATCHES = 4  # that are listed
 KIND_NAMES = {
     "cgm": N_("Sensor readings"),
     "fingerstick": N_("Finger sticks"),
@@ -66,22 +65,6 @@ def period_of(entries: list[Entry]) -> str:
     """With the month in words, so that a date read the wrong way round shows."""
     first, last = (long_date(formatting.local_day(entry.time)) for entry in (entries[0], entries[-1]))
     return first if first == last else _("{first} to {last}", first=first, last=last)
-
-
-def near_matches_in_words(contents: FileContents, session: Session) -> str:
-    matches, now, settings = contents.preview.near_matches, session.now, session.settings
-    lines = [
-        _(
-            "You typed {entry} ({time}). The file has it at {clock}.",
-            entry=formatting.describe(match.typed, settings),
-            time=formatting.day_and_clock(match.typed.time, now, settings),
-            clock=formatting.clock(match.time_in_file, settings),
-        )
-        for match in matches[-MOST_NEAR_MATCHES:]
-    ]
-    if more := len(matches) - len(lines):
-        lines.append(ngettext("There is {count} earlier one.", "There are {count} earlier ones.", more))
-    return "\n".join(lines)
 
 
 def label_in_words(label: str) -> str:

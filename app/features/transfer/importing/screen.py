@@ -10,18 +10,17 @@ from app.features.transfer.importing.contents import (
     FileContents,
     entry_count,
     label_in_words,
-    near_matches_in_words,
     period_of,
 )
 from app.features.transfer.importing.state import Importer, ask_and_undo
 from app.features.transfer.importing.widgets import ColumnList, SourceList, first_rows, summary_card
-from app.features.transfer.widgets import contents_card
+from app.features.transfer.widgets import contents_card, near_matches_card
 from app.shared import formatting
 from app.shared.charts.drawing import Tone
-from app.shared.widgets.buttons import icon_button, outline_button, primary_button, secondary_button, text_button
+from app.shared.widgets.buttons import icon_button, primary_button, secondary_button, text_button
 from app.shared.widgets.fields import TextBox
 from app.shared.widgets.hooks import component, keyed, use_load, use_observe, use_view_state
-from app.shared.widgets.layout import NOTICE_COLOURS, card, heading, muted, notice, plain, screen, spoken, stack
+from app.shared.widgets.layout import card, heading, muted, notice, plain, screen, spoken, stack
 from app.shared.widgets.taps import Handler
 from app.shell.session import Session
 from glucose_core.exchange import Answers, Question
@@ -137,7 +136,9 @@ def _Question(importer: Importer, question: Question, name: str) -> ft.Control:
 
 @component
 def _Preview(session: Session, importer: Importer, contents: FileContents, name: str, choose: Handler) -> ft.Control:
+    use_observe(importer)
     period = period_of(contents.entries) if contents.entries else _("No entries")
+    preview = contents.preview.counting_once() if importer.count_once else contents.preview
     notices = list(contents.notices)
     if contents.used_remembered:
         notices.insert(0, _("Its columns or labels were read as you chose for an earlier file."))
@@ -145,9 +146,9 @@ def _Preview(session: Session, importer: Importer, contents: FileContents, name:
         notices.append(_("The file has no time zone, so its times are taken as this device's."))
     if contents.replaces:
         onward = primary_button(_("Replace the earlier import"), importer.confirm)
-    elif contents.preview.new:
+    elif preview.new:
         onward = primary_button(
-            ngettext("Import {count} entry", "Import {count} entries", contents.preview.new), importer.confirm
+            ngettext("Import {count} entry", "Import {count} entries", preview.new), importer.confirm
         )
     else:
         onward = primary_button(_("Choose another file"), choose)
@@ -158,8 +159,8 @@ def _Preview(session: Session, importer: Importer, contents: FileContents, name:
     return screen(
         warning if contents.warnings else None,
         _verdict(session, importer, contents),
-        _near_matches(session, importer, contents) if contents.preview.near_matches else None,
-        contents_card(label_in_words(contents.format), f"{period}\n{name}", contents.kinds, contents.preview),
+        near_matches_card(session, preview, importer.count_once, partial(setattr, importer, "count_once")),
+        contents_card(label_in_words(contents.format), f"{period}\n{name}", contents.kinds, preview),
         summary_card(contents.summary, session.settings) if contents.summary else None,
         *(_column_button(importer, table, len(contents.tables)) for table in contents.tables),
         text_button(_("Answer the questions again"), importer.ask_again) if was_asked else None,
@@ -190,12 +191,6 @@ def _verdict(session: Session, importer: Importer, contents: FileContents) -> ft
     if not contents.preview.new:
         return notice(_("There is nothing in this file that you do not have."), title=_("Nothing new"))
     return notice(_(IN_THE_DEMO)) if session.book.is_demo else None
-
-
-def _near_matches(session: Session, importer: Importer, contents: FileContents) -> ft.Control:
-    once = outline_button(_("Count once, at the file's time"), importer.count_once, NOTICE_COLOURS[Tone.HIGH][1])
-    text = near_matches_in_words(contents, session)
-    return notice(text, title=_("This may count twice"), icon=ft.Icons.WARNING_AMBER, tone=Tone.HIGH, actions=[once])
 
 
 def _column_button(importer: Importer, table: TableSample, tables: int) -> ft.Control:

@@ -8,7 +8,7 @@ from typing import Any
 
 from app.device.picked_file import PickedFile, progress_callback
 from app.features.transfer.importing.columns import ColumnForm, RememberedColumns
-from app.features.transfer.importing.contents import FileContents, contents_of, near_matches_in_words
+from app.features.transfer.importing.contents import FileContents, contents_of
 from app.shared.fields import Field, InputError, all_valid, parse_amount
 from app.shared.observable import Observable
 from app.shared.single_flight import single_flight
@@ -17,7 +17,7 @@ from app.shell.session import Session
 from glucose_core.exchange import Answers, FileError, Question, Unsettled, read_file
 from glucose_core.i18n import _, ngettext
 from glucose_core.store.errors import CancelledError
-from glucose_core.store.transfer.imports import Import, Preview
+from glucose_core.store.transfer.imports import Import
 
 
 class Importer(Observable):
@@ -32,6 +32,7 @@ class Importer(Observable):
         self.contents: FileContents | None = None
         self.columns: ColumnForm | None = None
         self.long_acting_from = Field()
+        self.count_once = True  # for the preview's near matches
         self._session = session
         self._remembers = True
         self._other_data: PickedFile | None = None  # a file that only looks like an earlier import
@@ -39,6 +40,7 @@ class Importer(Observable):
     async def open(self, file: PickedFile | None) -> None:
         if file:
             self._session.prompts.dismiss()  # its Undo would seem to be about this file
+            self.count_once = True
             await self._read(file, Answers(), remembers=True)
 
     async def ask_again(self) -> None:
@@ -73,23 +75,6 @@ class Importer(Observable):
             self._other_data = file
             await self._read(file, self.answers, self._remembers)
 
-    @single_flight
-    async def count_once(self) -> None:
-        """Each typed dose that the file repeats moves to the file's time, where every import will find it."""
-        book, contents = self._session.book, self.contents
-        if contents is None:
-            return
-
-        def move() -> Preview:
-            for typed, time in contents.preview.near_matches:
-                book.edit([typed.id or 0], [replace(typed, time=time)])
-            replacing = [earlier.id for earlier in contents.replaces]
-            return book.preview_import(contents.entries, local_times=contents.local_times, replacing=replacing)
-
-        preview = await self._session.change(move)
-        if contents is self.contents:
-            self.contents = replace(contents, preview=preview)
-
     def change_columns(self, layout: str) -> None:
         for table in self.contents.tables if self.contents else ():
             if table.layout == layout:
@@ -116,9 +101,7 @@ class Importer(Observable):
     @single_flight
     async def confirm(self) -> None:
         session, contents, answers = self._session, self.contents, self.answers
-        if contents is None or self.columns:
-            return
-        if not (await self._is_believed(contents) and await self._counts_both(contents) and contents is self.contents):
+        if contents is None or self.columns or not await self._is_believed(contents) or contents is not self.contents:
             return
         progress = TaskProgress(_("Importing"), cancellable=True)
 
@@ -129,6 +112,7 @@ class Importer(Observable):
                 session.clock(),
                 local_times=contents.local_times,
                 replacing=[earlier.id for earlier in contents.replaces],
+                count_once=self.count_once,
                 progress=progress_callback(progress),
             )
             RememberedColumns(session.book).save(answers, contents.tables)
@@ -151,11 +135,6 @@ class Importer(Observable):
         return not contents.warnings or await self._session.prompts.ask(
             _("Import it anyway?"), text, _("Import anyway")
         )
-
-    async def _counts_both(self, contents: FileContents) -> bool:
-        """Safety rule 7."""
-        text = near_matches_in_words(contents, self._session)
-        return not text or await self._session.prompts.ask(_("Log both?"), text, _("Keep both"), _("Go back"))
 
     async def _read_with(self, form: ColumnForm, meanings: Sequence[str]) -> None:
         if self.file:

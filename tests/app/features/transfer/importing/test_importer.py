@@ -147,28 +147,14 @@ async def test_another_devices_import_is_never_offered_for_replacing(session, cl
     assert (await opened(session, file)).contents.replaces == ()
 
 
-LUNCH = PickedFile("pump.csv", b"Date,Time,Bolus,Carbs\n2026-06-10,11:02,6,60\n2026-06-10,09:00,,15\n")
+LUNCH = PickedFile("pump.csv", b"Date,Time,Bolus,Carbs\n2026-06-10,09:00,,15\n2026-06-10,11:02,6,30\n")
 
 
-async def typed_late_and_opened(session):
-    lunch = [Entry(at(-45), "bolus", 6, note="Pasta"), Entry(at(-45), "carbs", 60)]
-    await session.add([*lunch, Entry(at(-165), "carbs", 15)])
-    return await opened(session, LUNCH)
-
-
-async def test_a_dose_that_was_typed_a_quarter_of_an_hour_late_can_be_counted_once(session):
-    importer = await typed_late_and_opened(session)
-    await importer.count_once()
+@pytest.mark.parametrize(("count_once", "boluses"), [(True, 1), (False, 2)])
+async def test_the_person_says_whether_a_dose_that_was_typed_late_is_the_file_s(session, count_once, boluses):
+    await session.add([Entry(at(-45), "bolus", 6), Entry(at(-45), "carbs", 30), Entry(at(-165), "carbs", 15)])
+    importer = await opened(session, LUNCH)
+    assert [near.typed.value for near in importer.contents.preview.near_matches] == [6, 30]
+    importer.count_once = count_once
     await importer.confirm()
-    assert stored(session) == [("bolus", 6), ("carbs", 15), ("carbs", 15), ("carbs", 60)]
-    assert session.book.latest("bolus") == Entry(at(-58), "bolus", 6, note="Pasta")
-    assert (await opened(session, LUNCH)).contents.preview.new == 0
-
-
-async def test_it_counts_twice_only_after_a_yes(session):
-    importer = await typed_late_and_opened(session)
-    question = await answering(session, importer.confirm, False)
-    assert question.text.startswith("You typed Bolus 6 U (Today, 11:15). The file has it at 11:02.")
-    assert stored(session).count(("bolus", 6)) == 1
-    await answering(session, importer.confirm, True)
-    assert stored(session).count(("bolus", 6)) == 2
+    assert stored(session) == [*[("bolus", 6)] * boluses, ("carbs", 15), ("carbs", 15), *[("carbs", 30)] * boluses]
