@@ -27,6 +27,17 @@ window.played = [];
 const play = HTMLMediaElement.prototype.play;
 HTMLMediaElement.prototype.play = function () { window.played.push(this.src); return play.call(this); };
 """
+# Flutter drops a scripted click within 50 ms of a real pointer's release, as that pointer's own. This holds it back.
+SPACE_CLICKS = """
+let released = -Infinity;
+addEventListener("pointerup", event => { released = event.timeStamp; }, true);
+addEventListener("click", event => {
+    const node = event.target, wait = released + 60 - event.timeStamp;
+    if (event.isTrusted || wait <= 0) return;
+    event.stopImmediatePropagation();
+    setTimeout(() => node.click(), wait);
+}, true);
+"""
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -75,7 +86,7 @@ class Phone:
         self.context.set_default_timeout(PATIENCE_MS)
         self.context.route(lambda url: url.startswith("http") and urlsplit(url).hostname != "127.0.0.1", self._block)
         self.page = self.context.new_page()
-        self.page.add_init_script(LISTEN)
+        self.page.add_init_script(LISTEN + SPACE_CLICKS)
         self._sent = []
         self.page.on("websocket", lambda socket: socket.on("framesent", lambda frame: self._sent.append(frame)))
         self.open(path)
