@@ -97,6 +97,20 @@ def test_with_large_text_a_low_takes_one_line_of_the_form_and_one_tap_treats_it(
     assert [entry.value for entry in book.entries(kinds=["carbs"])] == [12, 12]
 
 
+@pytest.mark.parametrize(("mgdl", "answer"), [(58, "Snooze"), (76, "Snooze"), (76, "Got it")])
+def test_a_second_tap_where_a_warning_was_answered_does_not_enter_food(phone, mgdl, answer):
+    now = datetime.now().astimezone()
+    last_week = now - timedelta(days=7)
+    falling = [Entry(now - timedelta(minutes=5 * n), "cgm", mgdl + 7 * n) for n in range(12)]
+    phone.page.set_viewport_size({"width": 360, "height": 640})
+    phone.sign_in_with([Entry(last_week, "cgm", 61), Entry(last_week, "carbs", 12), *falling])
+    answered_at = phone.button(answer).bounding_box()
+    phone.tap(answer)
+    expect(phone.button(answer)).to_have_count(0)
+    food = phone.button("I ate 12 g").bounding_box()
+    assert food["x"] + food["width"] <= answered_at["x"]
+
+
 def test_schedule_temporary_rate_suspend_past_readings_and_one_tap_dose_are_logged(phone):
     book = phone.sign_in_with([])
     phone.menu("Insulin")

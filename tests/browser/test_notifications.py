@@ -4,6 +4,7 @@ import re
 from datetime import datetime, timedelta
 
 import pytest
+from playwright.sync_api import expect
 
 from glucose_core import Entry
 from tests.browser.harness import NAME
@@ -23,6 +24,19 @@ STAND_IN = """() => {
     };
     document.dispatchEvent(new Event("visibilitychange"));
 }"""
+
+
+def test_a_second_tap_where_snooze_was_does_not_leave_bedside_mode_on_a_phone_on_its_side(phone):
+    phone.page.set_viewport_size({"width": 844, "height": 390})
+    phone.sign_in_with([Entry(datetime.now().astimezone(), "cgm", 58)])
+    phone.tap("Bedside mode")
+    phone.see("Leave bedside mode")
+    phone.see_no("Add entry")
+    snooze, leave = phone.button("Snooze"), phone.button("Leave bedside mode")
+    answered_at = snooze.bounding_box()
+    phone.tap("Snooze")
+    expect(snooze).to_have_count(0)
+    assert answered_at["x"] + answered_at["width"] <= leave.bounding_box()["x"]
 
 
 def test_a_hidden_tab_notifies_of_a_low_without_name_or_value_and_bedside_mode_sounds_the_night_alarm(phone):

@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+import threading
 
 import pytest
 
@@ -78,6 +79,18 @@ async def test_a_button_that_is_replaced_under_a_tap_still_gets_it(handset):
     shell.catch_up()
     await shell.see("Reading: 123 mg/dL")
     assert upright not in [control["_i"] for control in shell.controls()]
+
+
+async def test_snooze_stays_the_same_control_when_the_food_button_arrives_before_it(handset, monkeypatch):
+    """A screen reader's focus is on the control, and so is a tap that is made before the next frame."""
+    found = threading.Event()
+    monkeypatch.setattr("app.features.warnings.widgets.last_treatment_g", lambda *_: found.wait(30) and 12)
+    shell = await handset.signed_in([62, 60, 58])
+    await shell.see("Snooze")
+    snooze = shell.button("Snooze")["_i"]
+    found.set()
+    await shell.see("I ate 12 g")
+    assert shell.button("Snooze")["_i"] == snooze
 
 
 async def test_a_tap_that_locks_the_app_does_not_also_save(handset, monkeypatch):

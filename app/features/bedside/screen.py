@@ -56,11 +56,9 @@ def BedsideScreen(session: Session) -> ft.Control:
         horizontal_alignment=STRETCH,
         expand=True,
     )
-    buttons = [outline_button(_("Leave bedside mode"), partial(setattr, session.nav, "bedside", False), FAINT)]
-    if session.alarm.pending:
-        buttons.insert(
-            0, outline_button(_("Snooze"), partial(session.answer_warning, Answer.SNOOZED), COLOURS[Tone.LOW])
-        )
+    snooze = outline_button(_("Snooze"), partial(session.answer_warning, Answer.SNOOZED), COLOURS[Tone.LOW])
+    snooze.visible = bool(session.alarm.pending)  # its place stays empty, or a second tap would end bedside mode
+    buttons = snooze, outline_button(_("Leave bedside mode"), partial(setattr, session.nav, "bedside", False), FAINT)
     foot = ft.Row([ft.Container(one, expand=True) for one in buttons]) if is_sideways() else stack(*buttons)
     return ft.Container(ft.Column([probe, middle, foot], horizontal_alignment=STRETCH, spacing=4), padding=GUTTER)
 

@@ -30,8 +30,8 @@ def WarningCard(session: Session, enter_food: Callable[[], object]) -> ft.Contro
     episode = session.alarm.episode
     is_low = session.alarm.level >= Level.POSSIBLE
 
-    def usual_g() -> float:
-        return (is_low and last_treatment_g(session.book, session.clock(), session.settings)) or 0
+    def usual_g() -> float | None:
+        return (last_treatment_g(session.book, session.clock(), session.settings) or 0) if is_low else None
 
     grams = use_load(usual_g, [is_low, session.snapshot.newest("carbs")]).value
     said_by_the_feed = session.alarm.level is Level.NO_READINGS and not session.alarm.pending
@@ -39,17 +39,19 @@ def WarningCard(session: Session, enter_food: Callable[[], object]) -> ft.Contro
         return ft.Container(visible=False)
     message = warning_message(episode, session.snapshot, session.now, session.settings)
     ink = NOTICE_COLOURS[_tone(episode)][1]
-    actions = []
+    food = None
     offers_food = episode.level >= Level.LOW or (is_low and not episode.pending)
     if offers_food and grams is not None and not recent_treatment(episode, session.snapshot):
         treat = partial(log_treatment, session, grams, session.revision) if grams else enter_food
-        actions.append(
-            outline_button(_("I ate {amount} g", amount=formatting.amount(grams)) if grams else _("I ate…"), treat, ink)
-        )
-    if episode.pending:
-        actions += _answer_buttons(session, episode, ink)
+        words = _("I ate {amount} g", amount=formatting.amount(grams)) if grams else _("I ate…")
+        food = outline_button(words, treat, ink)
     card = notice(
-        message.text, title=message.title, icon=ft.Icons.WARNING_ROUNDED, tone=_tone(episode), actions=actions
+        message.text,
+        title=message.title,
+        icon=ft.Icons.WARNING_ROUNDED,
+        tone=_tone(episode),
+        actions=_answer_buttons(session, episode, ink) if episode.pending else (),
+        apart=food,
     )
     return ft.Semantics(content=card, live_region=True, container=True)
 

@@ -7,6 +7,7 @@ from typing import Any
 import flet as ft
 
 from app.shared.charts.drawing import Tone
+from app.shared.widgets.taps import tap_of
 from app.shared.widgets.theme import GUTTER, RADIUS, SEMIBOLD, WIDEST
 from glucose_core.i18n import _
 
@@ -75,15 +76,24 @@ def notice(
     icon: ft.IconData = ft.Icons.INFO_OUTLINE,
     tone: Tone = Tone.MUTED,
     actions: Sequence[ft.Control] = (),
+    apart: ft.Control | None = None,
 ) -> ft.Control:
-    """A tinted box with an icon, so that colour is never the only sign."""
+    """A tinted box with an icon, so that colour is never the only sign.
+
+    The button `apart` stands at the other side, so that it never moves under a finger when the `actions` go.
+    """
     background, ink = NOTICE_COLOURS.get(tone, PLAIN_NOTICE)
     words = stack(strong(title, size=16, color=ink) if title else None, plain(text, size=14, color=ink), spacing=2)
     words.expand = True
     message = ft.Row([ft.Icon(icon, color=ink, size=22), words], vertical_alignment=ft.CrossAxisAlignment.START)
-    buttons = ft.Row(list(actions), alignment=ft.MainAxisAlignment.END, wrap=True, spacing=8, run_spacing=4)
+    buttons = [apart, *actions] if apart else list(actions)
+    for button in buttons:
+        if tap := tap_of(button):
+            button.key = tap.label  # without a key, a button becomes whichever one takes its place in the row
+    alignment = ft.MainAxisAlignment.SPACE_BETWEEN if apart else ft.MainAxisAlignment.END
+    row = ft.Row(buttons, alignment=alignment, wrap=True, spacing=8, run_spacing=4)
     return ft.Container(
-        stack(spoken(f"{title}. {text}" if title else text, message), buttons if actions else None, spacing=8),
+        stack(spoken(f"{title}. {text}" if title else text, message), row if buttons else None, spacing=8),
         padding=ft.Padding.only(left=14, right=14, top=12, bottom=12),
         border_radius=16,
         bgcolor=background,
