@@ -50,7 +50,7 @@ def serve(main: Callable[[ft.Page], Awaitable[None]], port: int | None, *, open_
         session_timeout_seconds=RELOAD_GRACE_S,
     )
     config = uvicorn.Config(
-        own_page_only(with_fallback_fonts(with_notifications(app))),
+        own_page_only(with_fallback_fonts(with_notifications(drawn_on_one_thread(app)))),
         ws="websockets-sansio",
         ws_max_size=LARGEST_MESSAGE_BYTES,
         ws_per_message_deflate=False,
@@ -87,6 +87,23 @@ def own_page_only(app: ASGIApp) -> ASGIApp:
             await PlainTextResponse("Glucast answers only its own page.", status_code=403)(scope, receive, send)
 
     return guarded
+
+
+def drawn_on_one_thread(app: ASGIApp) -> ASGIApp:
+    """In a cross-origin isolated page Flutter draws on a second thread, which shares its glyphs without a lock.
+
+    Characters then go missing, and the page can freeze: https://github.com/flutter/flutter/issues/190039
+    """
+
+    async def without_isolation(scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_without_header(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                del MutableHeaders(scope=message)["Cross-Origin-Embedder-Policy"]
+            await send(message)
+
+        await app(scope, receive, send_without_header)
+
+    return without_isolation
 
 
 def with_fallback_fonts(app: ASGIApp) -> ASGIApp:

@@ -119,3 +119,8 @@ def test_a_damaged_account_is_explained_kept_and_rebuilt_and_another_still_opens
     phone.tap("I have written it down")
     phone.see("backup")
     assert cut in [file.read_bytes() for file in accounts_dir.rglob("*") if file.is_file()]
+
+
+def test_the_page_is_not_isolated_so_that_text_is_drawn_on_one_thread(phone):
+    phone.sign_in_with([])
+    assert phone.page.evaluate("crossOriginIsolated") is False
