@@ -11,6 +11,7 @@ from app.shared.basal import INSTANT, Basal, basal_at
 from app.shared.charts.glucose_chart import PLOTTED_KINDS
 from app.shell.prompts import explain
 from glucose_core.entries import READING_KINDS, Entry
+from glucose_core.errors import GlucastError
 from glucose_core.forecast.result import FRESH_FOR, Forecast
 
 if TYPE_CHECKING:
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 LOOK_BACK = timedelta(hours=3)
 RECOMPUTE_WITHIN = timedelta(minutes=2)  # an older snapshot was made before a sleep or a clock change
 CLOCK_SLACK = timedelta(minutes=5)  # a sensor's clock may run this far ahead of the phone's
+READ_ATTEMPTS = 3  # a warning cannot wait for writes to end; the next tick reads again
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,22 @@ def is_fresh(reading: Entry, now: datetime) -> bool:
 
 
 def read_snapshot(book: "Logbook", now: datetime) -> NowSnapshot:
+    """The feed or another window may write meanwhile, which would pair an old reading with a newer forecast."""
+    for _attempt in range(READ_ATTEMPTS):
+        snapshot = _read_once(book, now)
+        if snapshot.failure or _is_current(snapshot, book):
+            break
+    return snapshot
+
+
+def _is_current(snapshot: NowSnapshot, book: "Logbook") -> bool:
+    try:
+        return book.revision() == snapshot.revision
+    except GlucastError:  # the next read fails the same way, and says why
+        return False
+
+
+def _read_once(book: "Logbook", now: datetime) -> NowSnapshot:
     """A failure gives a snapshot that says so, because the last good one may no longer be true.
 
     The readings are read first, so that a low is warned of even if no forecast can be made.
