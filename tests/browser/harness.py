@@ -88,10 +88,15 @@ class Phone:
         self.page = self.context.new_page()
         self.page.add_init_script(LISTEN + SPACE_CLICKS)
         self._sent = []
-        self.page.on("websocket", lambda socket: socket.on("framesent", lambda frame: self._sent.append(frame)))
+        self.page.on("websocket", self._note_sent)
         self.open(path)
         if text_scale != 1:
             self.scale_text(text_scale)
+
+    def _note_sent(self, socket):
+        """Keeps what the page tells Flet. The page's other socket, for notifications, carries no input."""
+        if urlsplit(socket.url).path == "/ws":
+            socket.on("framesent", lambda frame: self._sent.append(frame))
 
     def _block(self, route):
         self.blocked.append(route.request.url)

@@ -24,6 +24,22 @@ STAND_IN = """() => {
     };
     document.dispatchEvent(new Event("visibilitychange"));
 }"""
+# The page reports its permission, as text, at some moment in its first second. This has it do so ahead of each input.
+REPORT_ON_INPUT = """
+window.reports = 0;
+const send = WebSocket.prototype.send;
+WebSocket.prototype.send = function (data) { window.reports += typeof data === "string"; send.call(this, data); };
+addEventListener("input", () => document.dispatchEvent(new Event("visibilitychange")), true);
+"""
+
+
+def test_a_password_can_be_typed_while_the_page_reports_its_notification_permission(phone):
+    phone.page.add_init_script(REPORT_ON_INPUT)
+    phone.open()
+    phone.page.wait_for_function("reports > 0")
+    before = phone.page.evaluate("reports")
+    phone.sign_in_with([])
+    assert phone.page.evaluate("reports") > before
 
 
 def test_a_second_tap_where_snooze_was_does_not_leave_bedside_mode_on_a_phone_on_its_side(phone):
